@@ -1,0 +1,12 @@
+title: Cash-Mazzia 14 (hard), forced reaction-diffusion, a layer at each end
+constants:
+  eps: 1.0e-10
+states: {y: 2}
+segments:
+  - from: -1
+    to: 1
+    equations:
+      - eps*y'' - y = -(1 + eps*pi^2)*cos(pi*x)
+conditions:
+  - y(-1) = 0
+  - y(1) = 0

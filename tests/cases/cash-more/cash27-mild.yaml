@@ -1,0 +1,12 @@
+title: Cash-Mazzia 27 (mild), Lagerstrom-Cole equation, left layer and a corner
+constants:
+  eps: 0.1
+states: {y: 2}
+segments:
+  - from: 0
+    to: 1
+    equations:
+      - eps*y'' + y*y' - y = 0
+conditions:
+  - y(0) = 1
+  - y(1) = 1/3
