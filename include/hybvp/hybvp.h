@@ -17,6 +17,10 @@
 extern "C" {
 #endif
 
+#if defined(__GNUC__)
+#pragma GCC visibility push(default)
+#endif
+
 typedef struct hybvp_problem hybvp_problem;
 typedef struct hybvp_segment hybvp_segment; /* owned by its problem, and valid as long */
 typedef struct hybvp_solution hybvp_solution;
@@ -310,6 +314,10 @@ size_t hybvp_table_n_columns(const hybvp_table *table);
 const char *hybvp_table_column_name(const hybvp_table *table, size_t column);
 size_t hybvp_table_header_line(const hybvp_table *table);
 const double *hybvp_table_row(const hybvp_table *table, size_t row);
+
+#if defined(__GNUC__)
+#pragma GCC visibility pop
+#endif
 
 #ifdef __cplusplus
 }
