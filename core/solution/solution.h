@@ -66,8 +66,12 @@ hybvp_status hv_solution_create(const hv_solution_shape *shape, hybvp_solution *
 void hv_solution_evaluate_piece(const hybvp_solution *solution, size_t piece, double x,
                                 double *values);
 
-/* The piece that holds x, or the nearest. */
+/* The piece that holds x, or the nearest. Within rounding of a junction, `side` decides. */
 size_t hv_solution_find_piece(const hybvp_solution *solution, double x, hybvp_side side);
+
+/* Every slot at x, or at the nearest point of the given segment. */
+void hv_solution_evaluate_segment(const hybvp_solution *solution, size_t segment, double x,
+                                  double *values);
 
 /* Check the problem's `require` entries, allowing for the solution's error. Returns HYBVP_OK at
  * once when there are none, else HYBVP_REQUIREMENT_VIOLATED with the worst place. */

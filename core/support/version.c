@@ -1,0 +1,6 @@
+#include <hybvp/hybvp.h>
+
+const char *hybvp_version(void)
+{
+    return PACKAGE_VERSION;
+}
