@@ -6,11 +6,10 @@ unknowns are its left values and each state's highest derivative at the nodes. R
 """
 import numpy as np
 import scipy.sparse as sparse
-import yaml
 from numpy.polynomial import legendre
 from scipy.sparse.linalg import splu
 
-from formulas import compile_formula, value
+from case_file import Problem, load
 
 REAL = np.longdouble
 STEP = REAL("1e-100")
@@ -36,38 +35,6 @@ class Rule:
         """[point, node]: the `times`-fold integral from 0 to each t."""
         series = legendre.legint(self.to_series, times, lbnd=-1, scl=0.5)
         return legendre.legvander(2 * t - 1, len(series) - 1) @ series
-
-
-class Problem:
-    def __init__(self, spec, **overrides):
-        self.spec, self.constants = spec, {}
-        for name, text in spec.get("constants", {}).items():
-            self.constants[name] = overrides.get(name, value(text, self.constants))
-        self.orders = spec["states"]
-        self.slots = [s + "'" * d for s, order in self.orders.items() for d in range(order + 1)]
-        self.lower = [s + "'" * d for s, order in self.orders.items() for d in range(order)]
-        ends = [spec["segments"][0]["from"]] + [segment["to"] for segment in spec["segments"]]
-        self.breakpoints = np.array([value(end, self.constants) for end in ends])
-        self.equations = [list(map(compile_formula, s["equations"])) for s in spec["segments"]]
-        self.conditions = list(map(compile_formula, spec["conditions"]))
-
-    def residual(self, x, slots):
-        """[equation, piece, node]"""
-        out = np.zeros((len(self.orders), *x.shape), np.clongdouble)
-        owner = np.searchsorted(self.breakpoints, x[:, 0]) - 1
-        for index, equations in enumerate(self.equations):
-            names = {name: values[owner == index] for name, values in slots.items()}
-            names.update(self.constants)
-            names[self.spec.get("variable", "x")] = x[owner == index]
-            for row, equation in zip(out, equations):
-                row[owner == index] = equation(names)
-        return out
-
-    def boundary(self, ends):
-        """The conditions' residuals, from ends[side, lower slot]."""
-        names = {name: lambda x, j=j: ends[int(x > self.breakpoints[0]), j]
-                 for j, name in enumerate(self.lower)}
-        return np.array([condition({**self.constants, **names}) for condition in self.conditions])
 
 
 class Solution:
@@ -143,7 +110,7 @@ class Newton:
 
     def jacobian(self, unknowns):
         slots, ends = self.values(unknowns)
-        blocks = 0
+        blocks = np.zeros(1)
         for name, rows in self.inside.items():
             moved = {**slots, name: slots[name] + 1j * STEP}
             partial = self.problem.residual(self.solution.x, moved).imag / STEP
@@ -161,10 +128,10 @@ class Newton:
     def factor(self, unknowns, sizes):
         """The Newton correction as a function of the unknowns, with this Jacobian."""
         problem, solution = self.problem, self.solution
-        columns = [np.full(len(solution.widths), sizes[name]) for name in problem.lower]
+        typical = [np.full(len(solution.widths), sizes[name]) for name in problem.lower]
         for state, order in problem.orders.items():
-            columns += [sizes[state + "'" * (order - 1)] / solution.widths] * solution.rule.size
-        columns = np.column_stack(columns).astype(float)
+            typical += [sizes[state + "'" * (order - 1)] / solution.widths] * solution.rule.size
+        columns = np.column_stack(typical).astype(float)
         matrix = self.jacobian(unknowns) @ sparse.diags(columns.ravel())
         rows = 1 / abs(matrix).max(1).toarray().ravel()
         lu = splu((sparse.diags(rows) @ matrix).tocsc())
@@ -220,20 +187,18 @@ def cold_start(problem):
     ends = problem.breakpoints
     mesh = np.unique([a + (b - a) * np.arange(4) / 4 for a, b in zip(ends, ends[1:])])
     solution = Solution(problem, Rule(16), np.append(mesh, ends[-1]))
-    n = len(problem.lower)
-    offset = problem.boundary(np.zeros((2, n), REAL))
-    gradient = [problem.boundary(unit.reshape(2, n)) - offset for unit in np.eye(2 * n)]
-    outer = np.linalg.lstsq(np.array(gradient, float).T, -offset.astype(float), None)[0]
+    matrix, values = problem.linear_conditions()
+    outer = np.linalg.lstsq(matrix, values, None)[0].reshape(2, -1)
 
     def guess(x):
         slots = {name: np.zeros_like(x) for name in problem.slots}
         for state in problem.orders:
-            a, b = outer.reshape(2, n)[:, problem.lower.index(state)]
+            a, b = outer[:, problem.lower.index(state)]
             slots[state + "'"] += (b - a) / (ends[-1] - ends[0])
             slots[state] += a + (x - ends[0]) * slots[state + "'"]
-        for start, segment in zip(ends, problem.spec["segments"]):
-            for state, text in {**problem.spec.get("guess", {}), **segment.get("guess", {})}.items():
-                slots[state][x >= start] = value(text, problem.constants)
+        for segment, start in enumerate(ends[:-1]):
+            for state, constant in problem.constant_guess(segment).items():
+                slots[state][x >= start] = constant
                 slots[state + "'"][x >= start] = 0
         return slots
     return adapt(Newton(solution.fit(guess)).run(), 1e-12)
@@ -264,10 +229,6 @@ def finish(solution):
     a, b = first(x), second(x)
     return second, float(max(abs(a[name] - b[name]).max() / scale
                              for name, scale in second.scales().items()))
-
-
-def load(path):
-    return yaml.safe_load(path.read_text())
 
 
 def solve(path):
