@@ -30,7 +30,7 @@ AM_CFLAGS = -std=c11 -pthread -fno-math-errno -fvisibility=hidden $(WARNING_CFLA
 AM_LIBTOOLFLAGS = --tag=disable-static
 
 plugin_ldflags = -module -avoid-version -export-symbols-regex '^hybvp_plugin_descriptor$$'
-test_plugin_ldflags = $(plugin_ldflags) -rpath $(abs_builddir)
+test_plugin_ldflags = $(plugin_ldflags) -rpath $(plugindir)
 
 noinst_LTLIBRARIES = libbase.la libcore.la
 libbase_la_SOURCES = $(base_sources)

@@ -42,10 +42,8 @@ HV_OPTIONAL([cunit], [CUNIT], [cunit], [leave out the unit tests])
 # our dependencies though only GSL calls it. The flag is one word because libtool reorders words.
 AS_IF([test "$have_openblas" = yes], [
     GSL_LIBS=$($PKG_CONFIG --define-variable=GSL_CBLAS_LIB= --libs gsl)
-    BLAS_LDFLAGS=$(echo -Wl,--push-state,--no-as-needed $OPENBLAS_LIBS --pop-state | tr ' ' ,)
-    BLAS_MODULE=openblas])
+    BLAS_LDFLAGS=$(echo -Wl,--push-state,--no-as-needed $OPENBLAS_LIBS --pop-state | tr ' ' ,)])
 AC_SUBST([BLAS_LDFLAGS])
-AC_SUBST([BLAS_MODULE])
 
 # The system's Python comes first: it is the one that sees the distribution's NumPy and pandas.
 AC_ARG_VAR([PYTHON], [Python 3, for the end-to-end tests and the benchmark])
