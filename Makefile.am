@@ -41,11 +41,11 @@ lib_LTLIBRARIES = libhybvp.la
 libhybvp_la_SOURCES =
 libhybvp_la_LIBADD = libcore.la
 libhybvp_la_LIBTOOLFLAGS =
-libhybvp_la_LDFLAGS = -version-info 1:0:0 $(BLAS_LDFLAGS)
+libhybvp_la_LDFLAGS = -version-info 1:0:0 -export-symbols-regex '^hybvp_' $(BLAS_LDFLAGS)
 pkginclude_HEADERS = include/hybvp/hybvp.h include/hybvp/plugin.h
 pkgconfig_DATA = hybvp.pc
 
-hybvp_SOURCES = $(cli_sources)
+hybvp_SOURCES = $(cli_sources) core/cli/blas_threads.c
 hybvp_LDADD = libhybvp.la $(GSL_LIBS)
 
 ## The loader looks for hybvp-plugins beside the file that holds it. These links let the

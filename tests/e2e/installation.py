@@ -50,8 +50,9 @@ class FromTarball(unittest.TestCase):
         cls.folder = Path(tempfile.mkdtemp(prefix="hybvp-"))
         cls.addClassCleanup(shutil.rmtree, cls.folder)
         cls.prefix, source = cls.folder / "prefix", cls.folder / "source"
-        cls.environment = {"PATH": os.environ["PATH"],
-                           "PKG_CONFIG_PATH": str(cls.prefix / "lib" / "pkgconfig")}
+        cls.environment = {name: value for name, value in os.environ.items()
+                           if not name.startswith(("HYBVP", "LD_", "TEST"))}
+        cls.environment["PKG_CONFIG_PATH"] = str(cls.prefix / "lib" / "pkgconfig")
         cls.fetch(source)
         succeed("./configure", f"--prefix={cls.prefix}", "--disable-dependency-tracking",
                 "CFLAGS=-O0", cwd=source, env=cls.environment)
