@@ -314,6 +314,9 @@ size_t hybvp_table_n_columns(const hybvp_table *table);
 const char *hybvp_table_column_name(const hybvp_table *table, size_t column);
 size_t hybvp_table_header_line(const hybvp_table *table);
 const double *hybvp_table_row(const hybvp_table *table, size_t row);
+/* A column with no number at all, such as remarks, is kept and holds NAN. For such a column this
+ * gives HYBVP_BAD_INPUT, with the place of its first cell. */
+hybvp_status hybvp_table_check_column(const hybvp_table *table, size_t column, hybvp_error *error);
 
 #if defined(__GNUC__)
 #pragma GCC visibility pop
