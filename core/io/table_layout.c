@@ -39,9 +39,25 @@ static row_summary summarise(hv_csv *csv)
     return row;
 }
 
+static bool is_missing_value(const row_summary *row)
+{
+    hv_csv csv = row->start;
+    hv_cell cell = {.text = ""};
+    while (hv_csv_next_cell(&csv, &cell) && cell.length == 0)
+        continue;
+    static const char *const words[] = {"nan", "inf", "-inf", "na", "n/a", "-"};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+        if (cell.length == strlen(words[i]) && strncasecmp(cell.text, words[i], cell.length) == 0)
+            return true;
+    return cell.length > 0 && *cell.text == '#';
+}
+
 /* A title may hold a number too, as in "Run,7", but it has no header above it. */
 static bool is_data(const row_summary *row, const row_summary *before)
 {
+    if (row->n_filled == 1 && before->n_filled == 1 && is_missing_value(row) &&
+        row->start.place.line == before->start.place.line + 1)
+        return true;
     return row->starts_with_number ||
            (row->n_numbers > 0 && before->n_numbers == 0 && row->width <= before->width);
 }
