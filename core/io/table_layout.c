@@ -89,7 +89,8 @@ static reading try_separator(hv_csv csv, char separator)
     if (found.data.n_filled > 0) {
         size_t n_names = found.header.n_filled;
         size_t n_numbers = found.data.n_numbers;
-        found.score = 1 + n_names + (n_numbers < n_names ? n_numbers : n_names);
+        found.score = 1 + (size_t)(found.header.width > 1) + n_names +
+                      (n_numbers < n_names ? n_numbers : n_names);
     }
     return found;
 }

@@ -135,7 +135,8 @@ static void yaml_spells_infinity_with_a_point(void)
 static void mistakes_get_their_place_and_cause(void)
 {
     static const char *const edits[][3] = {
-        {"conditions", "condtions", "p.yaml:11:1: unknown key 'condtions'; did you mean 'conditions'"},
+        {"conditions", "condtions",
+         "p.yaml:11:1: unknown key 'condtions'; did you mean 'conditions'"},
         {"    to: 1", "    too: 1", "p.yaml:7:5: unknown key 'too'; did you mean 'to'"},
         {"solver", "xyzzy", "the top level takes title, variable, "},
         {"solver", "plugin", "p.yaml:14:1: the key 'plugin' belongs in a segment"},

@@ -19,11 +19,11 @@ static void numbers_are_short_and_read_back(void)
     static const struct {
         double value;
         const char *text;
-    } cases[] = {{0.1, "0.1"},         {0.1 + 0.2, "0.30000000000000004"},
-                 {100, "100"},         {1.0 / 3, "0.3333333333333333"},
-                 {-0.0, "-0.0"},       {5e-324, "5e-324"},
-                 {1e23, "1e+23"},      {1.7976931348623157e308, "1.7976931348623157e+308"},
-                 {-INFINITY, "-inf"},  {-NAN, "nan"}};
+    } cases[] = {{0.1, "0.1"},        {0.1 + 0.2, "0.30000000000000004"},
+                 {100, "100"},        {1.0 / 3, "0.3333333333333333"},
+                 {-0.0, "-0.0"},      {5e-324, "5e-324"},
+                 {1e23, "1e+23"},     {1.7976931348623157e308, "1.7976931348623157e+308"},
+                 {-INFINITY, "-inf"}, {-NAN, "nan"}};
     hv_buffer text = {0};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++, text.size = 0) {
         hv_append_number(&text, cases[i].value);
@@ -41,8 +41,8 @@ static void csv_has_a_column_per_slot(void)
 {
     hybvp_solution *solution = open_result(SAVED_RESULT);
     char *text = NULL;
-    REQUIRE_OK(hybvp_solution_to_csv(solution, 3, (double[]){0.5, 1, INFINITY}, &text, NULL), NULL);
-    CU_ASSERT_STRING_EQUAL(text, "x,y,y',y'',z\n0.5,0.25,1,2,1\n1,1,2,2,1\ninf,inf,15,0,1\n");
+    REQUIRE_OK(hybvp_solution_to_csv(solution, 3, (double[]){0, 4.5, INFINITY}, &text, NULL), NULL);
+    CU_ASSERT_STRING_EQUAL(text, "x,y,y',y'',z\n0,0,0,2,1\n4.5,26.5,15,0,1\ninf,inf,15,0,1\n");
     hybvp_text_free(text);
     hybvp_error error;
     CHECK(hybvp_solution_to_csv(solution, 1, (double[]){-1}, &text, &error) == HYBVP_BAD_INPUT);

@@ -64,9 +64,9 @@ static void creation_copies_names_and_refuses_overflow(void)
 
 static void values_match_the_closed_form(void)
 {
-    static const double cases[][5] = {{0, 0, 0, 2, 1},       {0.5, 0.25, 1, 2, 1},
+    static const double cases[][5] = {{0, 0, 0, 2, 1},          {0.5, 0.25, 1, 2, 1},
                                       {1.25, 2.75, 3, 0, -0.5}, {3, 9, 6, 6, 1},
-                                      {4, 19, 15, 12, 1},    {6, 49, 15, 0, 1}};
+                                      {4, 19, 15, 12, 1},       {6, 49, 15, 0, 1}};
     hybvp_solution *solution = open_result(SAVED_RESULT);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         for (size_t slot = 0; slot < 4; slot++)

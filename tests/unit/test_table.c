@@ -72,9 +72,9 @@ static void every_form_gives_the_same_table(void)
 
 static void a_lone_column_and_certain_marks(void)
 {
-    static const char *const forms[] = {"k\n1.125\n",        "Study\n\nk\n1,125\n2,5\n",
-                                        "k;c\n1,125;2\n",    "k;c\n1.125;0.5\n",
-                                        "k,\n1.125,\n2,\n",  "k\t c\n1.125\t1\n"};
+    static const char *const forms[] = {"k\n1.125\n",       "Study\n\nk\n1,125\n2,5\n",
+                                        "k;c\n1,125;2\n",   "k;c\n1.125;0.5\n",
+                                        "k,\n1.125,\n2,\n", "k\t c\n1.125\t1\n"};
     for (size_t i = 0; i < sizeof forms / sizeof *forms; i++) {
         hybvp_table *table = open_table(forms[i]);
         REQUIRE(table);
