@@ -1,5 +1,7 @@
 #include "core/formula/names.h"
 
+#include "core/support/nearest.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -150,61 +152,14 @@ uint64_t hv_name_hash(hv_span name)
     return hash;
 }
 
-enum {
-    LONGEST_COMPARED = 40
-};
-
-/* Lower-case characters. Returns their number, or 0 if there are too many. */
-static size_t spell(hv_span name, uint32_t characters[LONGEST_COMPARED])
-{
-    size_t count = 0;
-    while (name.length && count < LONGEST_COMPARED) {
-        uint32_t character = take_character(&name);
-        characters[count++] = character >= 'A' && character <= 'Z' ? character + 32 : character;
-    }
-    return name.length ? 0 : count;
-}
-
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
-/* Insertions, deletions, replacements and swaps of neighbours that turn a into b. */
-static size_t edit_distance(const uint32_t *a, size_t n, const uint32_t *b, size_t m)
-{
-    size_t rows[3][LONGEST_COMPARED + 1] = {{0}};
-    for (size_t j = 0; j <= m; j++)
-        rows[0][j] = j;
-    for (size_t i = 1; i <= n; i++) {
-        size_t *row = rows[i % 3];
-        const size_t *above = rows[(i + 2) % 3];
-        row[0] = i;
-        for (size_t j = 1; j <= m; j++) {
-            row[j] = smaller(smaller(above[j], row[j - 1]) + 1,
-                             above[j - 1] + (size_t)(a[i - 1] != b[j - 1]));
-            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                row[j] = smaller(row[j], rows[(i + 1) % 3][j - 2] + 1);
-        }
-    }
-    return rows[n % 3][m];
-}
-
 void hv_suggestion_offer(hv_suggestion *suggestion, const char *candidate)
 {
-    uint32_t wanted[LONGEST_COMPARED];
-    uint32_t offered[LONGEST_COMPARED];
-    size_t n = spell(suggestion->wanted, wanted);
-    size_t m = spell(hv_span_of(candidate), offered);
-    if (!n || !m)
-        return;
-    size_t distance = edit_distance(wanted, n, offered, m);
-    size_t longer = n > m ? n : m;
-    bool near = distance < longer && distance <= 1 + longer / 4;
-    if (near && (!suggestion->best || distance < suggestion->distance)) {
-        suggestion->best = candidate;
-        suggestion->distance = distance;
-    }
+    char word[HV_MAX_NAME + 1];
+    (void)snprintf(word, sizeof word, "%.*s", HV_SPAN_ARGUMENTS(suggestion->wanted));
+    hv_nearest nearest = {word, suggestion->best, suggestion->distance};
+    hv_nearest_offer(&nearest, candidate);
+    suggestion->best = nearest.best;
+    suggestion->distance = nearest.distance;
 }
 
 const char *hv_suggestion_hint(hv_suggestion *suggestion)

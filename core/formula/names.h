@@ -17,6 +17,10 @@ enum {
     HV_BAD_CHARACTER = 0xFFFD
 };
 
+/* A span as the two arguments of "%.*s". */
+#define HV_SPAN_ARGUMENTS(span)                                                                    \
+    (int)((span).length < HV_MAX_NAME ? (span).length : HV_MAX_NAME), (span).start
+
 hv_span hv_span_of(const char *text);
 
 /* The character that starts a non-empty `text`, with typographic forms folded into plain ones

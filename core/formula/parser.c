@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The grammar is recursive; HV_MAX_FORMULA_DEPTH bounds it. NOLINTBEGIN(misc-no-recursion) */
+/* The grammar is recursive; HV_MAX_FORMULA_DEPTH bounds it. */
 
 void hv_parser_fail(hv_parser *parser, const char *at, const char *format, ...)
 {
@@ -329,8 +329,6 @@ hv_node hv_parse_formula(hv_parser *parser, const char *text)
     hv_parser_expect(parser, HV_TOKEN_END, "an operator or the end of the formula");
     return node;
 }
-
-/* NOLINTEND(misc-no-recursion) */
 
 hv_node hv_parse_equation(hv_parser *parser, const char *text)
 {

@@ -70,8 +70,4 @@ void hv_parser_fail(hv_parser *parser, const char *at, const char *format, ...)
 /* For a vocabulary: report primes beyond `order`, which is 0 for anything but a state. */
 bool hv_parser_check_primes(hv_parser *parser, const hv_token *name, bool is_state, size_t order);
 
-/* A span as the two arguments of "%.*s". */
-#define HV_SPAN_ARGUMENTS(span)                                                                    \
-    (int)((span).length < HV_MAX_NAME ? (span).length : HV_MAX_NAME), (span).start
-
 #endif

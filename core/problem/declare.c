@@ -235,7 +235,9 @@ hybvp_status hybvp_problem_set_scale(hybvp_problem *problem, const char *name,
                          or_empty(name));
     hv_entry draft = formula_entry(HV_ENTRY_SCALE, magnitude);
     draft.name = hv_intern(problem, name);
-    return draft.name ? hv_declare(problem, NULL, draft, error) : hv_no_memory(error);
+    if (!draft.name)
+        return hv_no_memory(error);
+    return hv_declare(problem, NULL, draft, error);
 }
 
 static hybvp_status declare_profile(hybvp_problem *problem, hybvp_segment *segment,

@@ -22,9 +22,34 @@ double hv_model_position(const hv_model *model, const hv_position *position,
     return value;
 }
 
+hybvp_status hv_call_condition(const hv_model *model, size_t index, const double *terms,
+                               double *residual, double *gradient, hybvp_error *error)
+{
+    const hv_callback *callback = model->problem->compiled.condition_programs[index].callback;
+    size_t n_terms = gradient ? callback->n_terms : 0;
+    hv_preset(residual, 1);
+    hv_preset(gradient, n_terms);
+    int32_t outcome = callback->condition(terms, residual, gradient, callback->user_data);
+    if (outcome == HYBVP_OUTSIDE_DOMAIN)
+        return hv_fail(error, HYBVP_NOT_FINITE,
+                       "condition %zu: its callback reports values outside its domain", index + 1);
+    if (outcome != HYBVP_DONE)
+        return hv_fail(error, HYBVP_PLUGIN_FAILED,
+                       "condition %zu: its callback failed with code %d", index + 1, (int)outcome);
+    size_t unusable = hv_first_unusable(gradient, n_terms);
+    if (hv_is_preset(*residual) || (unusable < n_terms && hv_is_preset(gradient[unusable])))
+        return hv_fail(error, HYBVP_PLUGIN_FAILED, "condition %zu: its callback left %s unwritten",
+                       index + 1,
+                       hv_is_preset(*residual) ? "the residual" : "part of the gradient");
+    if (!isfinite(*residual) || unusable < n_terms)
+        return hv_fail(error, HYBVP_NOT_FINITE,
+                       "condition %zu: its callback gave a value that is not finite", index + 1);
+    return HYBVP_OK;
+}
+
 /* The callback's residual and, by the chain rule through its terms, its gradient. */
-static hybvp_status call_condition(const hv_model *model, size_t index, const hv_inputs *inputs,
-                                   double *residual, double *gradient, hybvp_error *error)
+static hybvp_status chain_condition(const hv_model *model, size_t index, const hv_inputs *inputs,
+                                    double *residual, double *gradient, hybvp_error *error)
 {
     const hv_compiled_condition *code = &model->problem->compiled.condition_programs[index];
     size_t n_terms = code->callback->n_terms;
@@ -32,23 +57,10 @@ static hybvp_status call_condition(const hv_model *model, size_t index, const hv
     double *weights = terms + n_terms;
     double *derivatives = weights + n_terms;
     hv_run(code->program, inputs, terms);
-    hv_preset(residual, 1);
-    hv_preset(weights, n_terms);
-    int32_t outcome = code->callback->condition(terms, residual, gradient ? weights : NULL,
-                                                code->callback->user_data);
-    if (outcome == HYBVP_OUTSIDE_DOMAIN)
-        return hv_fail(error, HYBVP_NOT_FINITE,
-                       "condition %zu: its callback reports values outside its domain", index + 1);
-    if (outcome != HYBVP_DONE)
-        return hv_fail(error, HYBVP_PLUGIN_FAILED,
-                       "condition %zu: its callback failed with code %d", index + 1, (int)outcome);
-    size_t unusable = gradient ? hv_first_unusable(weights, n_terms) : n_terms;
-    if (hv_is_preset(*residual) || (unusable < n_terms && hv_is_preset(weights[unusable])))
-        return hv_fail(error, HYBVP_PLUGIN_FAILED, "condition %zu: its callback left %s unwritten",
-                       index + 1,
-                       hv_is_preset(*residual) ? "the residual" : "part of the gradient");
-    if (!gradient)
-        return HYBVP_OK;
+    hybvp_status status =
+        hv_call_condition(model, index, terms, residual, gradient ? weights : NULL, error);
+    if (status != HYBVP_OK || !gradient)
+        return status;
     hv_run(hv_jacobian_of(code->program), inputs, derivatives);
     size_t n_variables = model->conditions[index].n_probes + model->n_parameters;
     memset(gradient, 0, n_variables * sizeof *gradient);
@@ -70,7 +82,7 @@ hybvp_status hv_model_condition(const hv_model *model, size_t condition, const d
                         .parameters = parameters,
                         .constants = compiled->values};
     if (code->callback) {
-        hybvp_status status = call_condition(model, condition, &inputs, residual, gradient, error);
+        hybvp_status status = chain_condition(model, condition, &inputs, residual, gradient, error);
         if (status != HYBVP_OK)
             return status;
     } else {

@@ -93,7 +93,6 @@ void *hv_open_plugin(const char *path, hybvp_plugin *descriptor, char cause[HV_C
         return NULL;
     void *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     if (!handle) {
-        /* NOLINTNEXTLINE(concurrency-mt-unsafe): each thread has its own text. */
         const char *reason = dlerror();
         (void)snprintf(cause, HV_CAUSE_SIZE, "it does not load: %s", reason ? reason : "no cause");
         return NULL;

@@ -245,4 +245,10 @@ hv_position hv_locate_point(const hybvp_problem *problem, const hv_point *point)
 /* Place every probe, find what is released, and count the conditions. */
 hybvp_status hv_place_probes(hybvp_problem *problem, hybvp_error *error);
 
+/* ---- evaluate.c ---- */
+
+/* Call a condition's callback on its terms, and check what comes back. `gradient` may be NULL. */
+hybvp_status hv_call_condition(const hv_model *model, size_t index, const double *terms,
+                               double *residual, double *gradient, hybvp_error *error);
+
 #endif

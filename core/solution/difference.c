@@ -1,5 +1,5 @@
 /* How far two solutions of one problem are apart. */
-#include "core/solution/solution.h"
+#include "core/solution/probe.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -63,10 +63,8 @@ static void compare_on_pieces_of(comparison *pair, const hybvp_solution *solutio
     for (size_t i = 0; i < solution->n_pieces; i++) {
         const hv_solution_piece *piece = &solution->pieces[i];
         size_t n_gaps = 2 * piece->n_terms + 4;
-        for (size_t j = 0; j <= n_gaps; j++) {
-            double share = (1 - cos(M_PI * (double)j / (double)n_gaps)) / 2;
-            compare_at(pair, piece->segment, piece->from + share * (piece->to - piece->from));
-        }
+        for (size_t j = 0; j <= n_gaps; j++)
+            compare_at(pair, piece->segment, hv_piece_sample(piece, j, n_gaps));
     }
 }
 
