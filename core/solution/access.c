@@ -90,6 +90,13 @@ void hybvp_solution_span(const hybvp_solution *solution, double *from, double *t
     *to = solution->pieces[solution->n_pieces - 1].to;
 }
 
+double hybvp_solution_mesh_point(const hybvp_solution *solution, size_t index)
+{
+    if (index > solution->n_pieces)
+        return NAN;
+    return index ? solution->pieces[index - 1].to : solution->pieces[0].from;
+}
+
 void hybvp_solution_set_seconds(hybvp_solution *solution, double seconds)
 {
     solution->figures[HYBVP_SECONDS] = seconds;

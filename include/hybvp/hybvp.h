@@ -262,6 +262,8 @@ size_t hybvp_solution_n_segments(const hybvp_solution *solution);
 const double *hybvp_solution_breakpoints(const hybvp_solution *solution);
 /* The finite span that the pieces cover. Towards an infinite end the solution has settled there. */
 void hybvp_solution_span(const hybvp_solution *solution, double *from, double *to);
+/* The ends of the pieces, in order from one end of the span to the other; NAN past the last. */
+double hybvp_solution_mesh_point(const hybvp_solution *solution, size_t index);
 
 typedef enum hybvp_side {
     HYBVP_LEFT = 0,
@@ -272,6 +274,11 @@ typedef enum hybvp_side {
  * the domain by more than the error of its end is HYBVP_BAD_INPUT. */
 hybvp_status hybvp_solution_evaluate(const hybvp_solution *solution, double x, hybvp_side side,
                                      double *values, hybvp_error *error);
+
+/* Each equation's left side minus its right side at x, into residuals[n_states]. */
+hybvp_status hybvp_problem_evaluate_residual(hybvp_problem *problem, const hybvp_solution *solution,
+                                             double x, hybvp_side side, double *residuals,
+                                             hybvp_error *error);
 
 /* Whether any `exact` formula is given. */
 int hybvp_problem_has_exact(const hybvp_problem *problem);
