@@ -1,0 +1,58 @@
+#include "core/cli/options.h"
+
+#include <stddef.h>
+
+enum {
+    SOLVING = HV_FOR_SOLVE | HV_FOR_COMPARE | HV_FOR_SWEEP,
+    LOADING = SOLVING | HV_FOR_CHECK,
+    SAMPLING = SOLVING | HV_FOR_EVAL
+};
+
+const hv_option hv_option_table[HV_N_OPTIONS] = {
+    [HV_OPT_VARY] = {"vary", "NAME=START:STOP:COUNT", HV_FOR_SWEEP,
+                     "a range, geometric with :log; several make a grid", NULL},
+    [HV_OPT_TABLE] = {"table", "FILE.csv", HV_FOR_SWEEP, "a case per row, a constant per column",
+                      NULL},
+    [HV_OPT_CONTINUE] = {"continue", NULL, HV_FOR_SWEEP,
+                         "start each case from the last, halving hard steps", NULL},
+    [HV_OPT_JOBS] = {"jobs", "N", HV_FOR_SWEEP, "solve N cases at a time, on threads", NULL},
+    [HV_OPT_MPI] = {"mpi", NULL, HV_FOR_SWEEP, "share the cases among the ranks of mpirun", NULL},
+    [HV_OPT_RESUME] = {"resume", NULL, HV_FOR_SWEEP, "keep the rows that --csv already holds",
+                       NULL},
+    [HV_OPT_SET] = {"set", "NAME=VALUE", LOADING, "replace a top-level constant; may be repeated",
+                    NULL},
+    [HV_OPT_NO_PLUGINS] = {"no-plugins", NULL, LOADING,
+                           "allow formulas only, for a file from a stranger", NULL},
+    [HV_OPT_GUESS] = {"guess", "RESULT.json", SOLVING, "start from a saved result", NULL},
+    [HV_OPT_AT] = {"at", "X1,X2,...", SAMPLING, "sample at these points", NULL},
+    [HV_OPT_SAMPLES] = {"samples", "N", SAMPLING, "sample at N evenly spaced points", NULL},
+    [HV_OPT_JSON] = {"json", "PATH", HV_FOR_SOLVE | HV_FOR_COMPARE | HV_FOR_EVAL,
+                     "write the result; - is standard output", NULL},
+    [HV_OPT_CSV] = {"csv", "PATH", HV_FOR_SOLVE | HV_FOR_EVAL | HV_FOR_SWEEP,
+                    "write the table; - is standard output", NULL},
+    [HV_OPT_PLOT] = {"plot", "PATH", SAMPLING, "draw a .svg, .png or .pdf with gnuplot", NULL},
+    [HV_OPT_VERBOSE] = {"verbose", NULL, SOLVING, "report progress on standard error", NULL},
+    [HV_OPT_REPEAT] = {"repeat", "N", HV_FOR_SOLVE | HV_FOR_COMPARE,
+                       "solve N times and report the median time", NULL},
+    [HV_OPT_METHOD] = {"method", "NAME", LOADING & ~HV_FOR_COMPARE, "relative or cascade",
+                       "method"},
+    [HV_OPT_TOLERANCE] = {"tolerance", "T", LOADING, "largest error, relative to each quantity",
+                          "tolerance"},
+    [HV_OPT_TERMS] = {"terms", "M|auto", LOADING, "terms per segment; auto adapts the mesh",
+                      "terms"},
+    [HV_OPT_POINTS] = {"points", "N", LOADING, "collocation points, with --terms M", "points"},
+    [HV_OPT_BASIS] = {"basis", "NAME", LOADING, "chebyshev or legendre", "basis"},
+    [HV_OPT_NODES] = {"nodes", "NAME", LOADING, "gauss, chebyshev-lobatto or legendre-lobatto",
+                      "nodes"},
+    [HV_OPT_MAX_ITERATIONS] = {"max-iterations", "N", LOADING, "limit on Newton steps on one mesh",
+                               "max_iterations"},
+    [HV_OPT_MAX_MESHES] = {"max-meshes", "N", LOADING, "limit on rounds of refinement",
+                           "max_meshes"},
+    [HV_OPT_MAX_PIECES] = {"max-pieces", "N", LOADING, "limit on the pieces that refinement adds",
+                           "max_pieces"},
+    [HV_OPT_MAX_SECONDS] = {"max-seconds", "S", LOADING, "limit on the time of one solve",
+                            "max_seconds"},
+    [HV_OPT_THREADS] = {"threads", "N", LOADING, "threads within one large solve", "threads"},
+    [HV_OPT_KERNELS] = {"kernels", "NAME", LOADING, "auto, gsl, portable, avx2 or avx512",
+                        "kernels"},
+};
