@@ -1,0 +1,15 @@
+title: A chain shorter than its span
+parameters:
+  level: -1.5
+states: {y: 2}
+segments:
+  - from: -1
+    to: 1
+    equations:
+      - (y - level)*y'' = 1 + y'^2
+conditions:
+  - y(-1) = 0
+  - y(1) = 0
+  - integral(sqrt(1 + y'^2)) = 1.9
+guess:
+  y: x^2 - 1
