@@ -7,9 +7,9 @@
 #include <string.h>
 #include <strings.h>
 
-static const hv_command *const commands[] = {&hv_solve_command, &hv_compare_command,
-                                             &hv_check_command, &hv_plugins_command,
-                                             &hv_eval_command,  NULL};
+static const hv_command *const commands[] = {
+    &hv_solve_command,   &hv_compare_command, &hv_check_command, &hv_new_command,
+    &hv_plugins_command, &hv_eval_command,    &hv_sweep_command, NULL};
 
 static void print_overview(FILE *stream)
 {

@@ -5,7 +5,8 @@
 #include "core/cli/gnuplot.h"
 
 enum {
-    HV_MOST_PANELS = 12
+    HV_MOST_PANELS = 12,
+    HV_BLACK = 6 /* the last of the colours, which repeat */
 };
 
 typedef enum hv_style {
