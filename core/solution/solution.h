@@ -73,6 +73,10 @@ size_t hv_solution_find_piece(const hybvp_solution *solution, double x, hybvp_si
 void hv_solution_evaluate_segment(const hybvp_solution *solution, size_t segment, double x,
                                   double *values);
 
+/* Prepare the problem, and refuse a solution that is of another. */
+hybvp_status hv_prepare_for(hybvp_problem *problem, const hybvp_solution *solution,
+                            hybvp_error *error);
+
 /* Check the problem's `require` entries, allowing for the solution's error. Returns HYBVP_OK at
  * once when there are none, else HYBVP_REQUIREMENT_VIOLATED with the worst place. */
 hybvp_status hv_solution_check_requirements(const hybvp_solution *solution, const hv_model *model,

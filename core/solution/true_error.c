@@ -30,8 +30,8 @@ static bool belongs_to(const hybvp_solution *solution, const hv_model *model)
     return true;
 }
 
-static hybvp_status prepare_for(hybvp_problem *problem, const hybvp_solution *solution,
-                                hybvp_error *error)
+hybvp_status hv_prepare_for(hybvp_problem *problem, const hybvp_solution *solution,
+                            hybvp_error *error)
 {
     hybvp_status status = hybvp_problem_prepare(problem, error);
     if (status == HYBVP_OK && !belongs_to(solution, &problem->model))
@@ -60,7 +60,7 @@ hybvp_status hybvp_problem_evaluate_exact(hybvp_problem *problem, const hybvp_so
                                           double x, hybvp_side side, double *values,
                                           hybvp_error *error)
 {
-    hybvp_status status = prepare_for(problem, solution, error);
+    hybvp_status status = hv_prepare_for(problem, solution, error);
     if (status == HYBVP_OK) /* which refuses a point outside the domain */
         status = hybvp_solution_evaluate(solution, x, side, values, error);
     if (status != HYBVP_OK)
@@ -90,7 +90,7 @@ static double error_at(const hybvp_solution *solution, const double *values, con
 hybvp_status hybvp_solution_measure_error(hybvp_solution *solution, hybvp_problem *problem,
                                           hybvp_error *error)
 {
-    hybvp_status status = prepare_for(problem, solution, error);
+    hybvp_status status = hv_prepare_for(problem, solution, error);
     if (status != HYBVP_OK)
         return status;
     double *values = calloc(2 * solution->n_slots, sizeof *values);
