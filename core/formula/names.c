@@ -1,6 +1,7 @@
 #include "core/formula/names.h"
 
 #include "core/support/nearest.h"
+#include "core/support/utf8.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -63,22 +64,12 @@ static uint32_t fold(uint32_t character)
 
 uint32_t hv_character(hv_span text, size_t *length)
 {
-    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)text.start;
+    uint32_t character = (unsigned char)*text.start;
     *length = 1;
-    if (bytes[0] < 0x80)
-        return bytes[0];
-    size_t count = 2 + (size_t)(bytes[0] >= 0xE0) + (size_t)(bytes[0] >= 0xF0);
-    if (bytes[0] < 0xC0 || bytes[0] > 0xF4 || count > text.length)
-        return HV_BAD_CHARACTER;
-    uint32_t character = bytes[0] & (0x7FU >> count);
-    for (size_t i = 1; i < count; i++) {
-        if ((bytes[i] & 0xC0U) != 0x80)
-            return HV_BAD_CHARACTER;
-        character = character << 6U | (bytes[i] & 0x3FU);
-    }
-    bool surrogate = character >= 0xD800 && character <= 0xDFFF;
-    if (character < smallest[count] || character > 0x10FFFF || surrogate)
+    if (character < 0x80)
+        return character;
+    size_t count = hv_utf8_read(text.start, text.length, &character);
+    if (count == 0)
         return HV_BAD_CHARACTER;
     *length = count;
     return fold(character);

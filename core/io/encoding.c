@@ -1,6 +1,6 @@
 #include "core/io/encoding.h"
 
-#include "core/io/utf8.h"
+#include "core/support/utf8.h"
 
 #include <string.h>
 
@@ -127,6 +127,18 @@ static uint32_t next_character(decoder *input)
     return length ? character : from_windows_1252(input, character);
 }
 
+static void append_utf8(hv_buffer *buffer, uint32_t character)
+{
+    static const uint32_t leads[] = {0, 0, 0xC0, 0xE0, 0xF0};
+    size_t length = 1 + (size_t)(character >= 0x80) + (size_t)(character >= 0x800) +
+                    (size_t)(character >= 0x10000);
+    unsigned char bytes[4];
+    for (size_t i = length; i-- > 1; character >>= 6)
+        bytes[i] = (unsigned char)(0x80 | (character & 0x3F));
+    bytes[0] = (unsigned char)(leads[length] | character);
+    hv_buffer_append(buffer, bytes, length);
+}
+
 static void copy_printable_ascii(decoder *input, hv_buffer *text)
 {
     const unsigned char *bytes = (const unsigned char *)input->bytes;
@@ -172,7 +184,7 @@ hybvp_status hv_decode(const char *name, const char *bytes, size_t size, hv_buff
         if (character >= NOT_A_CHARACTER ||
             (character < ' ' && character != '\n' && character != '\t'))
             return refuse(name, &input, text, character, error);
-        hv_utf8_append(text, character);
+        append_utf8(text, character);
         if (input.unit == 1 && previous != '\r')
             copy_printable_ascii(&input, text);
     }

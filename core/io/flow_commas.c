@@ -1,13 +1,10 @@
 #include "core/io/flow_commas.h"
 
+#include "core/formula/names.h"
+
 #include <string.h>
 
 static const char RELATIONS[] = "=<>\xE2"; /* E2 starts the typographic ones */
-
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
 
 static void scan(const char *text, hv_flow_entry *entry)
 {
@@ -21,8 +18,8 @@ static void scan(const char *text, hv_flow_entry *entry)
 
 bool hv_flow_rejoin(hv_tree *tree, size_t first, bool in_mapping, hv_flow_entry *entry)
 {
-    const hv_node *head = hv_tree_root(tree) + first;
-    const hv_node *tail = head + 1;
+    const hv_tree_node *head = hv_tree_root(tree) + first;
+    const hv_tree_node *tail = head + 1;
     const char *head_text = hv_tree_text(tree, head);
     const char *tail_text = hv_tree_text(tree, tail);
     scan(head_text, entry);
@@ -31,7 +28,8 @@ bool hv_flow_rejoin(hv_tree *tree, size_t first, bool in_mapping, hv_flow_entry 
     /* [y(0)=0,2*y(1)=1] is two whole entries. */
     bool both_whole = !in_mapping && entry->has_relation && strpbrk(tail_text, RELATIONS);
     bool decimal = touching && !both_whole && entry->length > 0 &&
-                   is_digit(head_text[entry->length - 1]) && is_digit(tail_text[0]);
+                   hv_is_digit((unsigned char)head_text[entry->length - 1]) &&
+                   hv_is_digit((unsigned char)tail_text[0]);
     if (entry->open_brackets <= 0 && !decimal)
         return false;
 

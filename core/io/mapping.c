@@ -14,10 +14,10 @@ typedef struct collector {
     uint32_t n_entries, n_owners;
 } collector;
 
-static hybvp_status add_entry(collector *from, const hv_node *key, uint32_t owner)
+static hybvp_status add_entry(collector *from, const hv_tree_node *key, uint32_t owner)
 {
     const hv_tree *tree = from->tree;
-    const hv_node *value = hv_tree_resolve(tree, hv_node_next(key));
+    const hv_tree_node *value = hv_tree_resolve(tree, hv_node_next(key));
     key = hv_tree_resolve(tree, key);
     if (!hv_node_is_scalar(key))
         return hv_tree_fail(tree, key, from->error, "a key must be a name: %s", from->form);
@@ -34,13 +34,13 @@ static hybvp_status add_entry(collector *from, const hv_node *key, uint32_t owne
     return from->entries.failed ? hv_no_memory(from->error) : HYBVP_OK;
 }
 
-static bool is_merge(const hv_tree *tree, const hv_node *key)
+static bool is_merge(const hv_tree *tree, const hv_tree_node *key)
 {
     return key->kind == HV_NODE_PLAIN && strcmp(hv_tree_text(tree, key), "<<") == 0;
 }
 
 /* `merged` gives each mapping of a list its own rank: there a repeated key is no mistake. */
-static hybvp_status collect(collector *from, const hv_node *node, uint32_t owner, bool merged,
+static hybvp_status collect(collector *from, const hv_tree_node *node, uint32_t owner, bool merged,
                             int depth)
 {
     const hv_tree *tree = from->tree;
@@ -52,19 +52,19 @@ static hybvp_status collect(collector *from, const hv_node *node, uint32_t owner
     if (depth > HV_MAX_NESTING)
         return hv_tree_fail(tree, node, from->error,
                             "merges are nested deeper than the limit of %d levels", HV_MAX_NESTING);
-    const hv_node *end = hv_node_next(node);
+    const hv_tree_node *end = hv_node_next(node);
     hybvp_status status = HYBVP_OK;
     if (node->kind == HV_NODE_LIST) {
-        for (const hv_node *item = node + 1; item < end && status == HYBVP_OK;
+        for (const hv_tree_node *item = node + 1; item < end && status == HYBVP_OK;
              item = hv_node_next(item))
             status = collect(from, item, merged ? ++from->n_owners : owner, merged, depth + 1);
         return status;
     }
-    for (const hv_node *key = node + 1; key < end && status == HYBVP_OK;
+    for (const hv_tree_node *key = node + 1; key < end && status == HYBVP_OK;
          key = hv_node_next(hv_node_next(key)))
         if (is_merge(tree, key))
             status = collect(from, key + 1, ++from->n_owners, true, depth + 1);
-    for (const hv_node *key = node + 1; key < end && status == HYBVP_OK;
+    for (const hv_tree_node *key = node + 1; key < end && status == HYBVP_OK;
          key = hv_node_next(hv_node_next(key)))
         if (!is_merge(tree, key))
             status = add_entry(from, key, owner);
@@ -121,7 +121,7 @@ static hybvp_status drop_overridden(const hv_tree *tree, hv_key_case key_case, h
     return HYBVP_OK;
 }
 
-hybvp_status hv_mapping_read(const hv_tree *tree, const hv_node *node, hv_key_case key_case,
+hybvp_status hv_mapping_read(const hv_tree *tree, const hv_tree_node *node, hv_key_case key_case,
                              const char *form, hv_mapping *mapping, hybvp_error *error)
 {
     collector from = {.tree = tree, .form = form, .error = error};

@@ -6,7 +6,7 @@
 
 typedef struct hv_entry {
     const char *name;
-    const hv_node *key, *value;
+    const hv_tree_node *key, *value;
     uint32_t position; /* in the order of writing, merged entries first */
     uint32_t owner;    /* the mapping it was written in; the lowest number wins */
 } hv_entry;
@@ -23,7 +23,7 @@ typedef enum hv_key_case {
 
 /* Null counts as an empty mapping, and a list of mappings as their entries in turn. `form` says,
  * in a message, what is expected: "'states' takes entries like y: 2". */
-hybvp_status hv_mapping_read(const hv_tree *tree, const hv_node *node, hv_key_case key_case,
+hybvp_status hv_mapping_read(const hv_tree *tree, const hv_tree_node *node, hv_key_case key_case,
                              const char *form, hv_mapping *mapping, hybvp_error *error);
 
 #endif

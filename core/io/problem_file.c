@@ -6,6 +6,7 @@
 #include "core/io/typography.h"
 #include "core/problem/origin.h"
 #include "core/support/c_locale.h"
+#include "core/support/utf8.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -29,8 +30,8 @@ static const char *formula_of(const char *text)
     return *text == '-' ? "-inf" : "inf";
 }
 
-static hybvp_status check_scalar(const reader *in, const hv_key *key, const hv_node *owner,
-                                 const hv_node *value)
+static hybvp_status check_scalar(const reader *in, const hv_key *key, const hv_tree_node *owner,
+                                 const hv_tree_node *value)
 {
     if (!hv_node_is_scalar(value))
         return hv_tree_fail(&in->tree, value, in->error, "%s", key->form);
@@ -55,7 +56,7 @@ static hybvp_status declare(const reader *in, const hv_key *key, const hv_entry 
 }
 
 static hybvp_status read_scalar(const reader *in, const hv_key *key, const hv_entry *named,
-                                const hv_node *value)
+                                const hv_tree_node *value)
 {
     hybvp_status status = check_scalar(in, key, named ? named->key : value, value);
     if (status != HYBVP_OK)
@@ -64,7 +65,7 @@ static hybvp_status read_scalar(const reader *in, const hv_key *key, const hv_en
 }
 
 /* Under `|`, each line is an entry. */
-static hybvp_status read_lines(const reader *in, const hv_key *key, const hv_node *block)
+static hybvp_status read_lines(const reader *in, const hv_key *key, const hv_tree_node *block)
 {
     char *lines = strdup(hv_tree_text(&in->tree, block));
     if (!lines)
@@ -84,20 +85,20 @@ static hybvp_status read_lines(const reader *in, const hv_key *key, const hv_nod
     return status;
 }
 
-static hybvp_status read_list(const reader *in, const hv_key *key, const hv_node *list)
+static hybvp_status read_list(const reader *in, const hv_key *key, const hv_tree_node *list)
 {
     if (list->kind == HV_NODE_LITERAL)
         return read_lines(in, key, list);
     if (list->kind != HV_NODE_LIST)
         return read_scalar(in, key, NULL, list);
     hybvp_status status = HYBVP_OK;
-    for (const hv_node *item = list + 1; item < hv_node_next(list) && status == HYBVP_OK;
+    for (const hv_tree_node *item = list + 1; item < hv_node_next(list) && status == HYBVP_OK;
          item = hv_node_next(item))
         status = read_scalar(in, key, NULL, hv_tree_resolve(&in->tree, item));
     return status;
 }
 
-static hybvp_status read_names(const reader *in, const hv_key *key, const hv_node *node)
+static hybvp_status read_names(const reader *in, const hv_key *key, const hv_tree_node *node)
 {
     hv_mapping names;
     hv_key_case key_case = key->shape == HV_KEY_OPTIONS ? HV_ANY_CASE : HV_EXACT_CASE;
@@ -129,7 +130,7 @@ static hybvp_status find_key(const reader *in, const hv_entry *entry, int level,
     return hv_key_find(entry->name, level, in->tree.file, entry->key->place, key, in->error);
 }
 
-static hybvp_status start_segment(reader *in, const hv_node *node, const hv_mapping *keys)
+static hybvp_status start_segment(reader *in, const hv_tree_node *node, const hv_mapping *keys)
 {
     const char *ends[2] = {NULL, NULL};
     hv_place places[2] = {node->place, node->place};
@@ -156,7 +157,7 @@ static hybvp_status start_segment(reader *in, const hv_node *node, const hv_mapp
     return hybvp_problem_add_segment(in->problem, ends[0], ends[1], &in->segment, in->error);
 }
 
-static hybvp_status read_segment(reader *in, const hv_node *node, const char *form)
+static hybvp_status read_segment(reader *in, const hv_tree_node *node, const char *form)
 {
     if (hv_tree_resolve(&in->tree, node)->kind != HV_NODE_MAPPING)
         return hv_tree_fail(&in->tree, node, in->error, "%s", form);
@@ -175,12 +176,12 @@ static hybvp_status read_segment(reader *in, const hv_node *node, const char *fo
     return status;
 }
 
-static hybvp_status read_segments(reader *in, const hv_node *list, const char *form)
+static hybvp_status read_segments(reader *in, const hv_tree_node *list, const char *form)
 {
     if (list->kind != HV_NODE_LIST)
         return read_segment(in, list, form);
     hybvp_status status = HYBVP_OK;
-    for (const hv_node *item = list + 1; item < hv_node_next(list) && status == HYBVP_OK;
+    for (const hv_tree_node *item = list + 1; item < hv_node_next(list) && status == HYBVP_OK;
          item = hv_node_next(item))
         status = read_segment(in, item, form);
     return status;
@@ -190,7 +191,7 @@ static hybvp_status read_document(reader *in)
 {
     static const char form[] = "a problem file holds keys such as 'states:', 'segments:' and "
                                "'conditions:', each at the start of a line";
-    const hv_node *root = hv_tree_root(&in->tree);
+    const hv_tree_node *root = hv_tree_root(&in->tree);
     if (!root || root->kind != HV_NODE_MAPPING)
         return hv_fail_at(in->error, HYBVP_BAD_INPUT, in->tree.file,
                           root ? root->place : ((hv_place){1, 1}), "%s%s",
@@ -210,10 +211,39 @@ static hybvp_status read_document(reader *in)
     return status;
 }
 
+static bool follows_to_key(const char *text, size_t colon)
+{
+    size_t end = colon - (colon > 0 && text[colon - 1] == '"');
+    return end > 2 && strncasecmp(text + end - 2, "to", 2) == 0 && strchr(" {,\"", text[end - 3]);
+}
+
+/* Parsing takes seconds to reach these limits, and counting a fraction of one. */
+static hybvp_status check_size(const char *file, const hv_buffer *text, hybvp_error *error)
+{
+    size_t n_marks = 0;
+    size_t n_segments = 0;
+    for (size_t i = 0; i < text->size; i++) {
+        char c = text->bytes[i];
+        if (c != ',' && c != ':' && c != '\n')
+            continue;
+        n_segments += c == ':' && follows_to_key(text->bytes, i);
+        if (++n_marks <= HV_MAX_MARKS && n_segments <= HV_MAX_ENTRIES)
+            continue;
+        bool segments = n_segments > HV_MAX_ENTRIES;
+        return hv_fail_at(error, HYBVP_BAD_INPUT, file,
+                          hv_place_after((hv_place){1, 1}, text->bytes, i),
+                          "more than the limit of %d %s", segments ? HV_MAX_ENTRIES : HV_MAX_MARKS,
+                          segments ? "segments in a file" : "lines, commas and colons");
+    }
+    return HYBVP_OK;
+}
+
 static hybvp_status parse(const hv_source *source, hv_tree *tree, hybvp_error *error)
 {
     hv_buffer text = {0};
     hybvp_status status = hv_source_read(source, HV_MAX_PROBLEM_BYTES, &text, error);
+    if (status == HYBVP_OK)
+        status = check_size(source->name, &text, error);
     if (status == HYBVP_OK) {
         hv_plain_spacing(&text);
         hv_plain_yaml_marks(&text);

@@ -1,23 +1,21 @@
 /* The names and sizes in a saved result. */
+#include "core/formula/names.h"
 #include "core/io/result_parts.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    LONGEST_NAME = 1024
-};
-
 /* Names go into CSV headers and plots as they are, so only identifiers will do. */
 static bool is_name(const char *name)
 {
-    if (!name || !*name || (*name >= '0' && *name <= '9') || strlen(name) > LONGEST_NAME)
+    if (!name || !*name || strlen(name) > HV_MAX_NAME)
         return false;
-    for (; *name; name++) {
-        unsigned char c = (unsigned char)*name;
-        bool letter = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c >= 0x80;
-        if (!letter && c != '_' && !(c >= '0' && c <= '9'))
+    for (hv_span rest = hv_span_of(name); rest.length > 0;) {
+        size_t length = 0;
+        uint32_t character = hv_character(rest, &length);
+        if (rest.start == name ? !hv_starts_name(character) : !hv_continues_name(character))
             return false;
+        rest = (hv_span){rest.start + length, rest.length - length};
     }
     return true;
 }

@@ -3,7 +3,7 @@
 #include "core/io/number.h"
 #include "core/io/result_format.h"
 #include "core/io/samples.h"
-#include "core/io/utf8.h"
+#include "core/support/utf8.h"
 
 #include <math.h>
 #include <stdio.h>

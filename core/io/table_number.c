@@ -1,14 +1,13 @@
 #include "core/io/table_number.h"
 
-#include "core/io/utf8.h"
+#include "core/formula/names.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    LONGEST_NUMBER = 127,
-    FULL_WIDTH_SHIFT = 0xFEE0
+    LONGEST_NUMBER = 127
 };
 
 static const char DIGITS[] = "0123456789";
@@ -18,13 +17,9 @@ static bool to_ascii(const hv_cell *cell, char plain[LONGEST_NUMBER + 1])
 {
     size_t count = 0;
     for (size_t i = 0; i < cell->length; count++) {
-        uint32_t c = 0;
-        size_t length = hv_utf8_read(cell->text + i, cell->length - i, &c);
-        if (c == 0x2212 || (c >= 0x2010 && c <= 0x2014))
-            c = '-';
-        else if (c > 0xFF00 && c < 0xFF5F)
-            c -= FULL_WIDTH_SHIFT;
-        if (length == 0 || c >= 0x80 || count == LONGEST_NUMBER)
+        size_t length = 0;
+        uint32_t c = hv_character((hv_span){cell->text + i, cell->length - i}, &length);
+        if (c >= 0x80 || count == LONGEST_NUMBER)
             return false;
         plain[count] = (char)(c == 'd' || c == 'D' ? 'e' : c);
         i += length;

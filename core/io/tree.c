@@ -41,10 +41,10 @@ static hv_place place_of(const yaml_mark_t *mark)
 
 static size_t n_nodes(const builder *build)
 {
-    return build->tree->nodes.size / sizeof(hv_node);
+    return build->tree->nodes.size / sizeof(hv_tree_node);
 }
 
-static hybvp_status add_node(builder *build, hv_node node, size_t weight)
+static hybvp_status add_node(builder *build, hv_tree_node node, size_t weight)
 {
     collection *parent = &build->open[build->depth];
     if (++parent->n_children > (size_t)HV_MAX_ENTRIES * (parent->mapping ? 2 : 1))
@@ -80,10 +80,10 @@ static hv_place block_text_place(builder *build, hv_place indicator)
     return (hv_place){indicator.line + 1, (uint32_t)strspn(build->line, " ") + 1};
 }
 
-static hv_node scalar_node(builder *build, const yaml_event_t *event)
+static hv_tree_node scalar_node(builder *build, const yaml_event_t *event)
 {
-    hv_node node = {HV_NODE_QUOTED, (uint32_t)build->tree->texts.size,
-                    place_of(&event->start_mark)};
+    hv_tree_node node = {HV_NODE_QUOTED, (uint32_t)build->tree->texts.size,
+                         place_of(&event->start_mark)};
     yaml_scalar_style_t style = event->data.scalar.style;
     if (style == YAML_PLAIN_SCALAR_STYLE)
         node.kind = HV_NODE_PLAIN;
@@ -120,7 +120,7 @@ static hybvp_status add_scalar(builder *build, const yaml_event_t *event)
 {
     const char *text = (const char *)event->data.scalar.value;
     size_t length = event->data.scalar.length;
-    hv_node node = scalar_node(build, event);
+    hv_tree_node node = scalar_node(build, event);
     if (strlen(text) != length)
         return refuse(build, node.place, "the text holds a NUL character");
     while (length > 0 && text[length - 1] == '\n')
@@ -153,7 +153,8 @@ static hybvp_status add_alias(builder *build, const yaml_event_t *event)
     if (anchor->weight == 0)
         return refuse(build, place, "the alias '*%.60s' is inside its own anchor", name);
     build->open[build->depth].n_plain = 0;
-    return add_node(build, (hv_node){HV_NODE_ALIAS, (uint32_t)anchor->node, place}, anchor->weight);
+    return add_node(build, (hv_tree_node){HV_NODE_ALIAS, (uint32_t)anchor->node, place},
+                    anchor->weight);
 }
 
 static hybvp_status open_collection(builder *build, const yaml_event_t *event)
@@ -176,8 +177,8 @@ static hybvp_status open_collection(builder *build, const yaml_event_t *event)
     if (status != HYBVP_OK)
         return status;
     build->open[build->depth].n_plain = 0;
-    status =
-        add_node(build, (hv_node){inner.mapping ? HV_NODE_MAPPING : HV_NODE_LIST, 0, place}, 0);
+    status = add_node(build,
+                      (hv_tree_node){inner.mapping ? HV_NODE_MAPPING : HV_NODE_LIST, 0, place}, 0);
     build->open[++build->depth] = inner;
     return status;
 }
@@ -218,7 +219,10 @@ hybvp_status hv_tree_parse(hv_tree *tree, const hv_buffer *text, hybvp_error *er
         return hv_no_memory(error);
     yaml_parser_set_input_string(&parser, (const unsigned char *)text->bytes, text->size);
     builder build = {.tree = tree, .error = error, .line = text->bytes, .line_number = 1};
-    hybvp_status status = HYBVP_OK;
+    /* Room for an ordinary file at once: pages never used cost nothing, and copies do. */
+    (void)hv_buffer_reserve(&tree->texts, text->size);
+    (void)hv_buffer_reserve(&tree->nodes, 2 * text->size);
+    hybvp_status status = tree->texts.failed || tree->nodes.failed ? hv_no_memory(error) : HYBVP_OK;
     for (bool ended = false; !ended && status == HYBVP_OK;) {
         yaml_event_t event;
         if (!yaml_parser_parse(&parser, &event)) {
@@ -240,7 +244,7 @@ void hv_tree_free(hv_tree *tree)
     free(tree->texts.bytes);
 }
 
-bool hv_tree_is_null(const hv_tree *tree, const hv_node *node)
+bool hv_tree_is_null(const hv_tree *tree, const hv_tree_node *node)
 {
     if (node->kind != HV_NODE_PLAIN)
         return false;

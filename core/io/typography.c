@@ -1,6 +1,6 @@
 #include "core/io/typography.h"
 
-#include "core/io/utf8.h"
+#include "core/support/utf8.h"
 
 #include <string.h>
 

@@ -209,5 +209,22 @@ static void nesting_and_aliases_are_bounded(void)
     free(text.bytes);
 }
 
-HV_TESTS(HV_TEST(every_form_gives_the_same_problem), HV_TEST(yaml_spells_infinity_with_a_point),
-         HV_TEST(mistakes_get_their_place_and_cause), HV_TEST(nesting_and_aliases_are_bounded));
+static void long_files_are_bounded(void)
+{
+    static const struct {
+        const char *part, *message;
+    } cases[] = {{"- to: 1\n", "p.yaml:1000001:5: more than the limit of 1000000 segments"},
+                 {",,,,,,,,,\n", "limit of 10000000 lines, commas and colons"},
+                 {"- a\n", "p.yaml:1000001:3: more than the limit of 1000000 entries"}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        hv_buffer text = {0};
+        for (int j = 0; j <= 1000000; j++)
+            hv_buffer_append_text(&text, cases[i].part);
+        expect_refusal(text.bytes, cases[i].message);
+        free(text.bytes);
+    }
+}
+
+HV_TESTS(HV_TEST(long_files_are_bounded), HV_TEST(every_form_gives_the_same_problem),
+         HV_TEST(yaml_spells_infinity_with_a_point), HV_TEST(mistakes_get_their_place_and_cause),
+         HV_TEST(nesting_and_aliases_are_bounded));

@@ -2,13 +2,10 @@
 #ifndef HV_UTF8_H
 #define HV_UTF8_H
 
-#include "core/io/buffer.h"
 #include "core/support/error.h"
 
 /* The character at the start of `size` > 0 bytes. Returns its length, or 0 if it is invalid. */
 size_t hv_utf8_read(const char *bytes, size_t size, uint32_t *character);
-
-void hv_utf8_append(hv_buffer *buffer, uint32_t character);
 
 /* The place that follows `size` bytes of text which starts at `start`. */
 hv_place hv_place_after(hv_place start, const char *text, size_t size);

@@ -1,4 +1,4 @@
-#include "core/io/utf8.h"
+#include "core/support/utf8.h"
 
 size_t hv_utf8_read(const char *bytes, size_t size, uint32_t *character)
 {
@@ -21,18 +21,6 @@ size_t hv_utf8_read(const char *bytes, size_t size, uint32_t *character)
         return 0;
     *character = code;
     return length;
-}
-
-void hv_utf8_append(hv_buffer *buffer, uint32_t character)
-{
-    static const uint32_t leads[] = {0, 0, 0xC0, 0xE0, 0xF0};
-    size_t length = 1 + (size_t)(character >= 0x80) + (size_t)(character >= 0x800) +
-                    (size_t)(character >= 0x10000);
-    unsigned char bytes[4];
-    for (size_t i = length; i-- > 1; character >>= 6)
-        bytes[i] = (unsigned char)(0x80 | (character & 0x3F));
-    bytes[0] = (unsigned char)(leads[length] | character);
-    hv_buffer_append(buffer, bytes, length);
 }
 
 hv_place hv_place_after(hv_place start, const char *text, size_t size)
