@@ -95,7 +95,7 @@ bool hv_plot_solution(const hv_output *output, const char *title, const hybvp_so
                       hybvp_problem *problem)
 {
     size_t n_error_panels = problem && hybvp_problem_has_exact(problem);
-    panel_slot chosen[HV_MOST_PANELS];
+    panel_slot chosen[HV_MOST_PANELS] = {0};
     size_t count = choose_slots(solution, HV_MOST_PANELS - n_error_panels, chosen);
     hv_trace trace;
     hv_trace_take(&trace, solution);

@@ -1,6 +1,7 @@
 /* hybvp plugins */
 #include "core/cli/commands.h"
 #include "core/cli/memory.h"
+#include "core/cli/signals.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -70,7 +71,9 @@ static hv_exit list_plugins(const hv_arguments *arguments)
     (void)arguments;
     listing listed = {0};
     hybvp_error error;
+    hv_signals_watch_listing(true);
     hybvp_status status = hybvp_plugins_visit(print_plugin, &listed, &error);
+    hv_signals_watch_listing(false);
     if (hv_succeeded(status, &error) && listed.count == 0)
         hv_say("no plugins are installed or on HYBVP_PLUGIN_PATH");
     for (size_t i = 0; i < listed.count; i++)

@@ -2,6 +2,8 @@
 
 #include "core/cli/message.h"
 
+#include <dlfcn.h>
+#include <link.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -31,7 +33,19 @@ enum {
 static _Thread_local const hybvp_problem *watched;
 static const hybvp_problem *_Atomic watched_by_main;
 static _Thread_local bool is_main_thread;
+static const struct link_map *last_library; /* whatever is loaded after it is being listed */
 static _Atomic double interrupted_at;
+
+/* The libraries that a plugin brings with it end in a version. */
+static const char *listed_plugin(void)
+{
+    const char *name = NULL;
+    for (const struct link_map *map = last_library; map && (map = map->l_next);) {
+        const char *suffix = strrchr(map->l_name, '.');
+        name = suffix && strcmp(suffix, ".so") == 0 ? map->l_name : name;
+    }
+    return name;
+}
 
 static size_t append(char *line, size_t used, size_t size, const char *text)
 {
@@ -44,7 +58,7 @@ static size_t append(char *line, size_t used, size_t size, const char *text)
 static bool blame_running_plugin(const char *deed)
 {
     const hybvp_problem *problem = watched ? watched : watched_by_main;
-    const char *plugin = problem ? hybvp_problem_running_plugin(problem) : NULL;
+    const char *plugin = problem ? hybvp_problem_running_plugin(problem) : listed_plugin();
     if (!plugin)
         return false;
     char line[2048];
@@ -116,6 +130,16 @@ void hv_signals_watch(const hybvp_problem *problem)
     watched = problem;
     if (is_main_thread)
         watched_by_main = problem;
+}
+
+void hv_signals_watch_listing(bool listing)
+{
+    struct link_map *map = NULL;
+    void *program = listing ? dlopen(NULL, RTLD_NOW) : NULL;
+    if (program && dlinfo(program, RTLD_DI_LINKMAP, &map) == 0)
+        while (map->l_next)
+            map = map->l_next;
+    last_library = map;
 }
 
 void hv_signals_defer_interrupts(void)

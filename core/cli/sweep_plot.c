@@ -81,7 +81,7 @@ static void add_result(hv_picture *picture, const chart *data, size_t result, co
                      : length <= MOST_DOTS         ? HV_LINE_AND_DOTS
                                                    : HV_LINE;
     size_t n_curves = data->n_lines <= MOST_NAMED_LINES ? data->n_lines : 1;
-    size_t count = data->count / n_curves;
+    size_t count = n_curves == 1 ? data->count : length + 1;
     hv_curve curves[MOST_NAMED_LINES + 1];
     for (size_t i = 0; i < n_curves; i++)
         curves[i] = (hv_curve){.name = result ? NULL : data->line_names[i].bytes,

@@ -132,6 +132,7 @@ void hv_trace_release(hv_trace *trace)
 {
     free(trace->x);
     free(trace->values);
+    *trace = (hv_trace){0};
 }
 
 hv_panel hv_trace_panel(const hv_trace *trace, const char *y_label)
