@@ -7,6 +7,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
+import newcomer
 from harness import CC, SOURCE, succeed
 
 PLUGIN = """
@@ -89,6 +90,10 @@ class FromTarball(unittest.TestCase):
                 (self.folder / "sine.yaml").write_text(PROBLEM % plugin)
                 result = self.solve("sine.yaml", "--at", 1)
                 self.assertAlmostEqual(result["samples"]["y"][0], math.sin(1), delta=1e-10)
+
+    def test_first_plugin_in_an_empty_folder(self):
+        folder = Path(tempfile.mkdtemp(dir=self.folder))
+        newcomer.first_plugin(self, self.prefix / "bin" / "hybvp", folder)
 
     def assert_pendulum_builds(self, *libraries):
         self.shell(*CC, self.example("pendulum.c"), *self.pkg_config("--cflags"), *libraries, "-lm",
