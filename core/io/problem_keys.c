@@ -145,7 +145,7 @@ static hybvp_status unknown_key(const char *name, int level, const char *file, h
     }
     if (nearest.best)
         return hv_fail_at(error, HYBVP_BAD_INPUT, file, place,
-                          "unknown key '%.60s'; did you mean '%s'?", name, nearest.best);
+                          "unknown key '%.60s' (did you mean '%s'?)", name, nearest.best);
     return hv_fail_at(error, HYBVP_BAD_INPUT, file, place, "unknown key '%.60s'; %s takes %s", name,
                       level == HV_AT_TOP ? "the top level" : "a segment", known);
 }

@@ -128,6 +128,7 @@ static void yaml_spells_infinity_with_a_point(void)
                     "conditions: [y(-inf) = 0, y(inf) = 0]",
                     &problem, &model, &error),
                &error);
+    REQUIRE(model);
     CHECK(model->breakpoints[0].value == -INFINITY && model->breakpoints[1].value == INFINITY);
     hybvp_problem_free(problem);
 }
@@ -136,8 +137,8 @@ static void mistakes_get_their_place_and_cause(void)
 {
     static const char *const edits[][3] = {
         {"conditions", "condtions",
-         "p.yaml:11:1: unknown key 'condtions'; did you mean 'conditions'"},
-        {"    to: 1", "    too: 1", "p.yaml:7:5: unknown key 'too'; did you mean 'to'"},
+         "p.yaml:11:1: unknown key 'condtions' (did you mean 'conditions'"},
+        {"    to: 1", "    too: 1", "p.yaml:7:5: unknown key 'too' (did you mean 'to'"},
         {"solver", "xyzzy", "the top level takes title, variable, "},
         {"solver", "plugin", "p.yaml:14:1: the key 'plugin' belongs in a segment"},
         {"solver", "States", "p.yaml:14:1: 'States' is repeated; it is already given on line 4"},
