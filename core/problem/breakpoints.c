@@ -67,23 +67,43 @@ hybvp_status hv_compile_breakpoints(hybvp_problem *problem, hybvp_error *error)
     return status;
 }
 
+static hv_inputs starting_inputs(const hybvp_problem *problem)
+{
+    return (hv_inputs){.count = 1,
+                       .parameters = problem->compiled.parameter_starts,
+                       .constants = problem->compiled.values};
+}
+
 static hv_position position_of(const hybvp_problem *problem, const hv_point *point)
 {
     hv_position position = {HV_NO_BREAKPOINT, point->value, point->key ? point->program : NULL};
-    hv_inputs inputs = {.count = 1,
-                        .parameters = problem->compiled.parameter_starts,
-                        .constants = problem->compiled.values};
+    hv_inputs inputs = starting_inputs(problem);
     if (point->program)
         hv_run(point->program, &inputs, &position.value);
     return position;
+}
+
+/* As T/2 and 0.5*T do. */
+static bool move_together(const hybvp_problem *problem, const hv_point *a, const hv_point *b)
+{
+    if (a->key == b->key || !a->affine || !b->affine)
+        return a->key == b->key;
+    double slopes[2][HV_MAX_PARAMETERS];
+    hv_inputs inputs = starting_inputs(problem);
+    hv_run(hv_jacobian_of(a->program), &inputs, slopes[0]);
+    hv_run(hv_jacobian_of(b->program), &inputs, slopes[1]);
+    for (size_t i = 0; i < problem->model.n_parameters; i++)
+        if (!coincide(slopes[0][i], slopes[1][i]))
+            return false;
+    return true;
 }
 
 static bool is_breakpoint(const hybvp_problem *problem, const hv_point *point, double value,
                           size_t breakpoint)
 {
     const hv_compiled *compiled = &problem->compiled;
-    return compiled->ends[breakpoint].key == point->key &&
-           coincide(compiled->breakpoints[breakpoint].value, value);
+    return coincide(compiled->breakpoints[breakpoint].value, value) &&
+           move_together(problem, &compiled->ends[breakpoint], point);
 }
 
 hv_position hv_locate_point(const hybvp_problem *problem, const hv_point *point)

@@ -76,7 +76,7 @@ static hybvp_status compile_requirement(hybvp_problem *problem, const hv_entry *
     if (status != HYBVP_OK)
         return status;
     chain parsed = parse_chain(&scope);
-    if (per_segment && scope.varies_by_segment && (parsed.along_domain || scope.fault.found)) {
+    if (per_segment && hv_scope_varies(&scope) && (parsed.along_domain || scope.fault.found)) {
         *per_segment = true;
         hv_array_release(&scope.probes);
         return HYBVP_OK;

@@ -41,13 +41,15 @@ const hv_program *hv_keep_differentiated(hv_scope *scope, const hv_differentiate
 
 hv_point hv_keep_point(hv_scope *scope, hv_node node)
 {
-    const hv_graph *graph = &scope->problem->graph;
+    hv_graph *graph = &scope->problem->graph;
     if (hv_graph_is_number(graph, node))
         return (hv_point){.value = graph->nodes[node].value};
     if (!(graph->nodes[node].uses & HV_USES_PARAMETERS))
         return (hv_point){.program = hv_keep_values(scope, 1, &node)};
     uint64_t key = graph->nodes[node].hash | 1U;
+    bool affine = hv_graph_is_affine(graph, node, HV_USES_PARAMETERS);
     hv_input_run parameters = {HV_BANK_PARAMETER, scope->problem->model.n_parameters};
     hv_differentiated wanted = {1, 1, 1, &node, &node, &parameters};
-    return (hv_point){.program = hv_keep_differentiated(scope, &wanted), .key = key};
+    return (hv_point){
+        .program = hv_keep_differentiated(scope, &wanted), .key = key, .affine = affine};
 }

@@ -108,7 +108,7 @@ static hybvp_status check_definition(hybvp_problem *problem, hv_entry *entry, hy
         return status;
     hv_scope_definition(&scope, entry);
     /* At the top level it may be meant for segments that declare what it lacks. */
-    status = !entry->segment && scope.varies_by_segment ? HYBVP_OK : hv_scope_status(&scope, error);
+    status = !entry->segment && hv_scope_varies(&scope) ? HYBVP_OK : hv_scope_status(&scope, error);
     entry->used = status == HYBVP_OK;
     return status;
 }

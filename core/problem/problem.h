@@ -103,6 +103,7 @@ typedef struct hv_point {
     const hv_program *program; /* NULL for a plain number */
     double value;              /* of a plain number */
     uint64_t key;              /* of the expression if it depends on parameters, else 0 */
+    bool affine;               /* in the parameters */
 } hv_point;
 
 typedef enum hv_written_side {

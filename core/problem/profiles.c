@@ -39,7 +39,7 @@ static hybvp_status compile_profile(hybvp_problem *problem, const hv_entry *entr
     if (status != HYBVP_OK)
         return status;
     hv_node node = hv_scope_formula(&scope, &entry->source);
-    if (per_segment && scope.varies_by_segment) {
+    if (per_segment && hv_scope_varies(&scope)) {
         *per_segment = true;
         return HYBVP_OK;
     }

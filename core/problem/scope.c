@@ -208,6 +208,11 @@ hv_node hv_scope_formula(hv_scope *scope, const hv_source *source)
                         : hv_graph_number(parser->graph, source->value);
 }
 
+bool hv_scope_varies(const hv_scope *scope)
+{
+    return scope->varies_by_segment && scope->problem->graph.state == HV_GRAPH_SOUND;
+}
+
 static void describe_owner(const hybvp_segment *segment, const hv_entry *entry, char *text,
                            size_t size)
 {

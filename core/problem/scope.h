@@ -45,6 +45,8 @@ hv_node hv_scope_formula(hv_scope *scope, const hv_source *source);
 hv_node hv_scope_definition(hv_scope *scope, hv_entry *definition);
 /* Forget the definitions' nodes, because names are about to mean something else. */
 void hv_scope_switch_segment(hv_scope *scope, const hybvp_segment *segment);
+/* Whether what was parsed, or its fault, may differ in some segment. */
+bool hv_scope_varies(const hv_scope *scope);
 /* Report the scope's first fault, or the graph's. */
 hybvp_status hv_scope_status(hv_scope *scope, hybvp_error *error);
 

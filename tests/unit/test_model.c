@@ -95,6 +95,18 @@ static void points_find_their_breakpoints(void)
     hybvp_problem_free(model->problem);
 }
 
+static void equal_linear_formulas_are_one_point(void)
+{
+    const hv_model *model = model_from(
+        "parameters: {T: 2}\nstates: {y: 1}\nsegments:\n"
+        "- {from: 0, to: T/2, equations: [y' = 1]}\n- {from: T - T/2, to: T, equations: [y' = 1]}\n"
+        "conditions: [y(0.5*T+) = 0, y(T - 1) = 1, y(T^2/4) = 0]");
+    CHECK(model->probes[0].at.breakpoint == 1);
+    CHECK(model->probes[1].at.breakpoint == HV_NO_BREAKPOINT);
+    CHECK(model->probes[2].at.breakpoint == HV_NO_BREAKPOINT);
+    hybvp_problem_free(model->problem);
+}
+
 static void conditions_and_integrals(void)
 {
     const hv_model *model =
@@ -268,7 +280,7 @@ static void a_dense_system_of_many_equations(void)
 }
 
 HV_TESTS(HV_TEST(equations_of_mixed_order), HV_TEST(segments_shadow_the_top_level),
-         HV_TEST(points_find_their_breakpoints), HV_TEST(conditions_and_integrals),
-         HV_TEST(a_changed_constant_reaches_everything), HV_TEST(options_have_defaults_and_words),
-         HV_TEST(declarations_come_in_any_order), HV_TEST(many_segments_share_one_instance),
-         HV_TEST(a_dense_system_of_many_equations));
+         HV_TEST(points_find_their_breakpoints), HV_TEST(equal_linear_formulas_are_one_point),
+         HV_TEST(conditions_and_integrals), HV_TEST(a_changed_constant_reaches_everything),
+         HV_TEST(options_have_defaults_and_words), HV_TEST(declarations_come_in_any_order),
+         HV_TEST(many_segments_share_one_instance), HV_TEST(a_dense_system_of_many_equations));
