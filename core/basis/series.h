@@ -10,6 +10,10 @@
 /* The sum of coefficients[j] * phi_j(z), for z in [-1, 1]. */
 double hv_series_sum(hv_basis basis, size_t n_terms, const double *coefficients, double z);
 
+/* The same at `count` points, which must be a multiple of 4. */
+void hv_series_sums(hv_basis basis, size_t n_terms, const double *coefficients, size_t count,
+                    const double *z, double *sums);
+
 /* The n_terms + 1 coefficients of the integral from -1. The arrays must not overlap. */
 void hv_series_integrate(hv_basis basis, size_t n_terms, const double *coefficients,
                          double *integral);

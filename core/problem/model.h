@@ -7,7 +7,7 @@
 #ifndef HV_MODEL_H
 #define HV_MODEL_H
 
-#include "core/basis/kinds.h"
+#include "core/basis/table.h"
 #include "core/support/error.h"
 
 #include <stdbool.h>
@@ -37,6 +37,7 @@ typedef struct hv_options {
     size_t max_meshes;
     size_t max_pieces;  /* that refinement may add to the one a segment */
     double max_seconds; /* 0: no limit */
+    size_t scan_points; /* over the domain, at which the residual is checked */
     size_t threads;     /* 0: as many as pay */
     hybvp_progress_callback progress;
     void *progress_data;
@@ -81,6 +82,7 @@ typedef struct hv_model {
     const char *title;
     const char *variable;
     hv_options options;
+    hv_tables *tables; /* the only thing that a solve leaves for the next */
 
     size_t n_states, n_slots;
     const hv_state *states;

@@ -18,6 +18,7 @@ typedef enum option_id {
     MAX_MESHES,
     MAX_PIECES,
     MAX_SECONDS,
+    SCAN_POINTS,
     THREADS,
     N_OPTIONS
 } option_id;
@@ -46,13 +47,17 @@ static const option known_options[N_OPTIONS] = {
     [MAX_MESHES] = {"max_meshes", {NULL}, 1, 1e6, true},
     [MAX_PIECES] = {"max_pieces", {NULL}, 0, 1e7, true},
     [MAX_SECONDS] = {"max_seconds", {NULL}, 0, 1e9, false},
+    [SCAN_POINTS] = {"scan_points", {NULL}, 1, 1e6, true},
     [THREADS] = {"threads", {"auto"}, 1, 1024, true},
 };
 
 hv_options hv_default_options(void)
 {
-    return (hv_options){
-        .tolerance = 1e-10, .max_iterations = 50, .max_meshes = 60, .max_pieces = 20000};
+    return (hv_options){.tolerance = 1e-10,
+                        .max_iterations = 50,
+                        .max_meshes = 60,
+                        .max_pieces = 20000,
+                        .scan_points = 100};
 }
 
 static void store(hybvp_problem *problem, option_id id, double value)
@@ -63,6 +68,7 @@ static void store(hybvp_problem *problem, option_id id, double value)
                                        [MAX_ITERATIONS] = &options->max_iterations,
                                        [MAX_MESHES] = &options->max_meshes,
                                        [MAX_PIECES] = &options->max_pieces,
+                                       [SCAN_POINTS] = &options->scan_points,
                                        [THREADS] = &options->threads};
     if (counts[id])
         *counts[id] = (size_t)value;

@@ -9,8 +9,11 @@ hybvp_status hybvp_problem_create(hybvp_problem **out, hybvp_error *error)
     hybvp_problem *problem = calloc(1, sizeof *problem);
     if (!problem)
         return hv_no_memory(error);
-    problem->model = (hv_model){
-        .problem = problem, .title = "", .variable = "x", .options = hv_default_options()};
+    problem->model = (hv_model){.problem = problem,
+                                .tables = &problem->tables,
+                                .title = "",
+                                .variable = "x",
+                                .options = hv_default_options()};
     atomic_init(&problem->running_plugin, NULL);
     *out = problem;
     return HYBVP_OK;
@@ -21,6 +24,7 @@ void hybvp_problem_free(hybvp_problem *problem)
     if (!problem)
         return;
     hv_discard_compiled(problem);
+    hv_tables_clear(&problem->tables);
     for (size_t i = 0; i < problem->entries[HV_ENTRY_CONSTANT].count; i++) {
         const hv_entry *constant = hv_top_entry(problem, HV_ENTRY_CONSTANT, i);
         if (constant->owns_text)

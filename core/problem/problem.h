@@ -157,6 +157,7 @@ typedef struct hv_compiled {
 
 struct hybvp_problem {
     hv_model model;
+    hv_tables tables;
     hv_arena arena;
     hv_hash_table texts, names, segment_names;
     hv_array entries[HV_N_ENTRY_KINDS]; /* of the top level */

@@ -1,0 +1,214 @@
+/* Refinement until the error estimate meets the tolerance.
+ *
+ * The tails of the series choose the mesh. The estimate is independent of them: it is the size of
+ * one Newton step with more terms on every piece, and the corrected solution is the one kept. */
+#include "core/solver/adapt.h"
+
+#include <float.h>
+
+enum {
+    EXTRA_TERMS = 4,
+    /* Meshes that may be chosen for a step alone, before the step is taken as it is. */
+    ROUGH_MESHES = 16,
+    /* Estimates in a row that may fail to improve on the best. */
+    FUTILE_ESTIMATES = 3,
+    MOST_ESTIMATES = 12
+};
+
+/* The share of the tolerance that the tails, and the iteration, may each use. */
+static const double TAIL_SHARE = 0.4;
+static const double NEWTON_SHARE = 0.1;
+/* This near its solution, an iterate's tails can be trusted. */
+static const double NEAR = 2e-3;
+/* Above this, the condition may belong to a singular problem that the mesh has made regular. */
+static const double SUSPECT = 1e6;
+
+typedef struct search {
+    double tolerance;
+    double target;     /* for the tails */
+    double last_worst; /* tail on the previous mesh */
+    double best;       /* estimate so far */
+    double condition;  /* at the previous estimate */
+    size_t rough_meshes, estimates, futile;
+    bool done;
+} search;
+
+/* One step with more terms, and its size beside the rounding. */
+static hybvp_status estimate_error(hv_solver *solver, double *change)
+{
+    HV_TRY(hv_add_terms(solver, EXTRA_TERMS));
+    HV_TRY(hv_full_step(solver));
+    hv_estimate_noise(solver);
+    *change = hv_largest_norm(solver, &solver->sizes[0], solver->scale, NULL);
+    solver->estimate = hv_max(*change, solver->noise);
+    solver->verified = true;
+    return hv_check_regular(solver);
+}
+
+static hybvp_status out_of_reach(hv_solver *solver, double tolerance)
+{
+    char name[HV_NAME_SIZE];
+    size_t worst = solver->noisiest;
+    if (solver->noise < solver->estimate)
+        (void)hv_largest_norm(solver, &solver->sizes[0], solver->scale, &worst);
+    return hv_fail(&solver->fault, HYBVP_ROUNDING_LIMIT,
+                   "rounding puts the tolerance %.1e out of reach: the accuracy reached is %.1e, "
+                   "worst in %s. Loosen the tolerance, or give that quantity a scale",
+                   tolerance, solver->estimate, hv_quantity_name(solver, worst, name));
+}
+
+static hybvp_status accept_or_scan(hv_solver *solver, search *s)
+{
+    size_t n_flaws = 0;
+    HV_TRY(hv_scan(solver, &n_flaws));
+    if (n_flaws)
+        return hv_refine(solver, solver->now.data, s->tolerance, false);
+    double condition = hv_max(solver->noise, solver->feedback) / DBL_EPSILON;
+    /* An exact zero says nothing of the mesh, so there even a modest condition must settle. */
+    bool suspect = condition > (solver->estimate == 0 ? 1e2 : SUSPECT);
+    s->done = !suspect || condition < 10 * s->condition || s->estimates >= MOST_ESTIMATES;
+    s->condition = condition;
+    return HYBVP_OK;
+}
+
+static hybvp_status verify(hv_solver *solver, search *s, double predicted)
+{
+    double change = 0;
+    HV_TRY(estimate_error(solver, &change));
+    double tail = hv_find_tails(solver, solver->now.data, solver->scale);
+    solver->estimate = hv_max(solver->estimate, tail);
+    s->estimates++;
+    HV_TRY(hv_report(solver, HYBVP_EVENT_MESH, solver->estimate, NAN, "with more terms"));
+    if (solver->estimate <= s->tolerance)
+        return accept_or_scan(solver, s);
+
+    s->futile = solver->estimate < s->best / 2 ? 0 : s->futile + 1;
+    s->best = hv_min(s->best, solver->estimate);
+    if ((solver->noise > s->tolerance && solver->estimate < 30 * solver->noise) ||
+        s->futile >= FUTILE_ESTIMATES || s->estimates >= MOST_ESTIMATES)
+        return out_of_reach(solver, s->tolerance);
+    /* The problem amplifies the pieces' errors; ask that much more of them. */
+    if (change > 30 * solver->noise)
+        s->target = hv_max(hv_min(s->target, predicted * TAIL_SHARE * s->tolerance / change),
+                           hv_max(1e-3 * s->target, DBL_EPSILON / 4));
+    solver->remainder = INFINITY;
+    return HYBVP_OK;
+}
+
+/* The worst tail. Where it may be rounding, that is ruled out before the mesh is blamed. */
+static hybvp_status judge_mesh(hv_solver *solver, search *s, double *worst)
+{
+    *worst = hv_find_tails(solver, solver->now.data, solver->scale);
+    bool stuck = *worst < 1e-6 && *worst > s->last_worst / 3;
+    if (*worst > s->target && (stuck || (*worst > 1e-3 && hv_may_vanish(solver)))) {
+        hv_estimate_noise(solver);
+        *worst = hv_find_tails(solver, solver->now.data, solver->scale);
+        if (stuck && *worst < 10 * solver->noise)
+            s->target = hv_max(s->target, *worst);
+    }
+    if (s->estimates)
+        HV_TRY(hv_add_integrand_tails(solver, worst));
+    s->last_worst = *worst;
+    solver->estimate = *worst;
+    return hv_report(solver, HYBVP_EVENT_MESH, *worst, NAN, "");
+}
+
+static hybvp_status next_mesh(hv_solver *solver, const hv_effort *effort, search *s, bool verified)
+{
+    bool rough = false;
+    double goal = NEWTON_SHARE * s->tolerance;
+    HV_TRY(hv_newton(solver, effort, hv_max(goal, NEAR),
+                     s->rough_meshes < ROUGH_MESHES ? &rough : NULL));
+    if (rough) {
+        s->rough_meshes++;
+        HV_TRY(hv_report(solver, HYBVP_EVENT_MESH, NAN, NAN, "too coarse for the step"));
+        /* Only the pieces that are rough matter, but they may as well be made fine enough. */
+        for (size_t p = 0; p < solver->now.n_pieces; p++)
+            if (solver->tails[p].error < 1e-4)
+                solver->tails[p].error = 0;
+        return hv_refine(solver, solver->step, s->target, false);
+    }
+    double worst = 0;
+    HV_TRY(judge_mesh(solver, s, &worst));
+    /* What the iteration has left to do can show in the tails of a stiff problem. */
+    if (worst > s->target && worst < solver->remainder &&
+        solver->tails[hv_worst_piece(solver)].decay > 0.6) {
+        HV_TRY(hv_newton(solver, effort, hv_max(goal, 0.01 * worst), NULL));
+        worst = hv_find_tails(solver, solver->now.data, solver->scale);
+    }
+    if (worst > s->target)
+        return hv_refine(solver, solver->now.data, s->target, worst < 0.01);
+    HV_TRY(hv_newton(solver, effort, goal, NULL));
+    s->done = !verified;
+    if (s->done)
+        return HYBVP_OK;
+    bool changed = false;
+    HV_TRY(hv_resolve_oscillations(solver, &changed));
+    return changed ? HYBVP_OK : verify(solver, s, worst);
+}
+
+/* With `terms` given the mesh stays, and the estimate is made on a copy. */
+static hybvp_status estimate_aside(hv_solver *solver)
+{
+    hv_iterate kept = {0};
+    size_t n_flaws = 0;
+    double change = 0;
+    if (!hv_iterate_copy(&kept, solver->model, &solver->now))
+        return hv_no_memory(&solver->fault);
+    hybvp_status status = hv_scan(solver, &n_flaws);
+    if (status == HYBVP_OK)
+        status = estimate_error(solver, &change);
+    if (status == HYBVP_NOT_FINITE || status == HYBVP_TOO_LARGE ||
+        (status == HYBVP_OK && n_flaws)) {
+        status = HYBVP_OK;
+        solver->estimate = hv_max(solver->estimate, solver->largest_residual);
+    }
+    hv_iterate_swap(&solver->now, &kept);
+    hv_iterate_free(&kept);
+    hybvp_status laid_out = hv_lay_out(solver);
+    return laid_out == HYBVP_OK ? status : laid_out;
+}
+
+static hybvp_status solve_fixed(hv_solver *solver, const hv_effort *effort, double tolerance,
+                                bool verified)
+{
+    solver->meshes++;
+    solver->stagnation = 0;
+    HV_TRY(hv_newton(solver, effort, verified ? DBL_EPSILON : tolerance, NULL));
+    if (!verified)
+        return HYBVP_OK;
+    HV_TRY(estimate_aside(solver));
+    HV_TRY(hv_report(solver, HYBVP_EVENT_MESH, solver->estimate, NAN, "with more terms"));
+    return solver->stagnation > hv_max(tolerance, 30 * solver->noise)
+               ? out_of_reach(solver, tolerance)
+               : HYBVP_OK;
+}
+
+hybvp_status hv_adapt(hv_solver *solver, const hv_effort *effort, double tolerance, bool verified)
+{
+    const hv_options *options = &solver->model->options;
+    solver->verified = false;
+    solver->remainder = INFINITY;
+    solver->factored = false;
+    if (options->terms)
+        return solve_fixed(solver, effort, tolerance, verified);
+    search s = {.tolerance = tolerance,
+                .target = hv_max(TAIL_SHARE * tolerance, DBL_EPSILON),
+                .last_worst = INFINITY,
+                .best = INFINITY};
+    for (size_t count = 0; count < options->max_meshes; count++) {
+        solver->meshes++;
+        HV_TRY(next_mesh(solver, effort, &s, verified));
+        if (s.done)
+            return HYBVP_OK;
+    }
+    hv_measure_iterate(solver);
+    (void)hv_find_tails(solver, solver->now.data, solver->scale);
+    size_t worst = hv_worst_piece(solver);
+    return hv_fail(&solver->fault, HYBVP_MESH_LIMIT,
+                   "the tolerance was not met within max_meshes (%zu); the error is largest in "
+                   "segment %u near %s = %g. Raise that limit or loosen the tolerance, and look "
+                   "for a singularity there",
+                   options->max_meshes, solver->now.pieces[worst].segment + 1,
+                   solver->model->variable, solver->now.knots[worst]);
+}

@@ -1,0 +1,106 @@
+/* From a solution on one mesh to one that meets a tolerance. */
+#ifndef HV_ADAPT_H
+#define HV_ADAPT_H
+
+#include "core/solver/linear.h"
+
+/* How hard Newton's method tries on one mesh. */
+typedef struct hv_effort {
+    size_t iterations;
+    double least_damping; /* 1: full steps only, taken even when they look worse */
+} hv_effort;
+
+/* ---- newton.c ---- */
+
+/* Iterate until the distance left is at most `goal`, or at rounding. If `rough` is not NULL, stop
+ * and set it when the mesh cannot represent a step, which is then in solver->step. */
+hybvp_status hv_newton(hv_solver *solver, const hv_effort *effort, double goal, bool *rough);
+/* One full step, whose sizes are left in solver->sizes[0]. */
+hybvp_status hv_full_step(hv_solver *solver);
+
+/* ---- tails.c ---- */
+
+/* Fill solver->tails from the series in `data`. Returns the largest error. */
+double hv_find_tails(hv_solver *solver, const double *data, const double *weights);
+/* Raise the errors to those of the integrands. */
+hybvp_status hv_add_integrand_tails(hv_solver *solver, double *worst);
+/* What each unit of a state's j-th coefficient adds to the error is about this over 2j + 1. */
+double hv_tail_factor(const hv_solver *solver, size_t piece, size_t state, const double *weights);
+/* The fewest terms whose tail is below `limit`. */
+size_t hv_terms_needed(const hv_solver *solver, size_t piece, double limit);
+size_t hv_worst_piece(const hv_solver *solver);
+
+/* ---- modes.c: the solutions exp(lambda x) of the equations, frozen at a point ---- */
+
+typedef struct hv_layer {
+    double speed; /* |lambda| of the fastest such mode, or 0 */
+    double decay; /* its |Re lambda| */
+} hv_layer;
+
+typedef struct hv_modes {
+    hv_layer layers[2]; /* dying away from the left end, and from the right */
+    double frequency;   /* of the fastest mode that lasts across the piece */
+} hv_modes;
+
+/* Modes slower than `least` over the piece's width may be left out. Failure leaves out all. */
+hv_modes hv_modes_at_node(hv_solver *solver, size_t piece, size_t node, double least);
+hv_modes hv_modes_at(hv_solver *solver, size_t piece, double offset);
+/* Make room for those two. */
+hybvp_status hv_modes_prepare(hv_solver *solver);
+
+/* ---- scan.c ---- */
+
+/* Look at the residual between the nodes. Sets solver->largest_residual, and a flaw in the tail of
+ * each piece where it is more than the series explains. */
+hybvp_status hv_scan(hv_solver *solver, size_t *n_flaws);
+
+/* ---- transfer.c: building solver->spare from solver->now ---- */
+
+hybvp_status hv_begin_mesh(hv_solver *solver);
+/* Continue the new mesh up to `to`, with that part of an old piece. */
+hybvp_status hv_add_part(hv_solver *solver, size_t piece, double to, size_t terms, bool kept);
+/* Add two old pieces as one, if that has an error below `limit`. */
+hybvp_status hv_try_merging(hv_solver *solver, size_t piece, size_t terms, double limit,
+                            bool *merged);
+hybvp_status hv_adopt_mesh(hv_solver *solver);
+hybvp_status hv_add_terms(hv_solver *solver, size_t count);
+
+/* ---- cuts.c ---- */
+
+enum {
+    HV_LEAST_TERMS = 6,
+    HV_MOST_CUTS = 64
+};
+
+/* What becomes of one piece. With no cuts and no equal parts, only its terms change. */
+typedef struct hv_plan {
+    size_t n_cuts;
+    double cuts[HV_MOST_CUTS];      /* offsets, ascending */
+    size_t terms[HV_MOST_CUTS + 1]; /* of each part */
+    size_t equal_parts;             /* instead of cuts, all with terms[0] */
+} hv_plan;
+
+/* The most terms that refinement gives a piece, and as many as suit one that it knows little of. */
+size_t hv_most_terms(const hv_solver *solver);
+size_t hv_usual_terms(const hv_solver *solver, double target);
+/* For a piece whose tail, found from `data`, is above the target. */
+void hv_plan_piece(hv_solver *solver, size_t piece, const double *data, double target,
+                   hv_plan *plan);
+/* For a piece that cannot follow an oscillation which the equations allow. Returns whether so. */
+bool hv_plan_oscillation(hv_solver *solver, size_t piece, hv_plan *plan);
+
+/* ---- refine.c ---- */
+
+/* A new mesh from the tails of `data`; with `coarsen`, also from pieces that are finer than needed.
+ */
+hybvp_status hv_refine(hv_solver *solver, const double *data, double target, bool coarsen);
+hybvp_status hv_coarsen(hv_solver *solver, double target);
+hybvp_status hv_resolve_oscillations(hv_solver *solver, bool *changed);
+hybvp_status hv_split_all(hv_solver *solver, size_t parts);
+
+/* ---- adapt.c ---- */
+
+/* Solve from solver->now, which is laid out. Without `verified` the tails alone judge the error. */
+hybvp_status hv_adapt(hv_solver *solver, const hv_effort *effort, double tolerance, bool verified);
+
+#endif

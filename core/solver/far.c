@@ -1,0 +1,328 @@
+/* Infinite ends. The domain is cut off, the conditions at infinity are imposed at the cut, and the
+ * cut moves out geometrically until the solution stops changing. Pieces grow with their distance,
+ * so even algebraic decay takes few of them. */
+#include "core/solver/ladder.h"
+
+#include <string.h>
+
+/* Each new piece ends this many times further out than the last. */
+static const double GROWTH = 4;
+/* A state still growing this far out, in lengths of the core, is taken to grow for ever. */
+static const double UNBOUNDED = 1e12;
+static const double FARTHEST = 1e60;
+
+enum {
+    /* A solution that still changes on so many pieces oscillates rather than settles. */
+    UNSETTLED_PIECES = 1000
+};
+
+static bool is_infinite(const hv_model *model, size_t side)
+{
+    return isinf(model->breakpoints[side ? model->n_segments : 0].value);
+}
+
+bool hv_has_infinite_end(const hv_model *model)
+{
+    return is_infinite(model, 0) || is_infinite(model, 1);
+}
+
+/* The finite point that an infinite segment runs out from. */
+static double anchor_of(const hv_solver *solver, size_t side)
+{
+    double x = hv_breakpoint(solver, side ? solver->model->n_segments - 1 : 1);
+    return isfinite(x) ? x : 0;
+}
+
+/* The distance s at which a guess g has done half of its bending, |g(2s) - 2g(s) + g(0)|; or 0. */
+static double bending_length(const hv_solver *solver, size_t side, size_t state)
+{
+    enum {
+        OCTAVES = 60
+    };
+    const hv_model *model = solver->model;
+    size_t segment = side ? model->n_segments - 1 : 0;
+    double anchor = anchor_of(solver, side);
+    double bends[2 * OCTAVES] = {0};
+    double largest = 0;
+    double g[3] = {0};
+    int count = 0;
+    for (; count < 2 * OCTAVES; count++) {
+        double x = anchor + ldexp(side ? 1 : -1, count - OCTAVES);
+        g[1] = g[2];
+        if (hv_model_guess(model, segment, state, 1, &x, &g[2], NULL) != HYBVP_OK)
+            break;
+        g[0] = count ? g[0] : g[2];
+        double bend = fabs(g[2] - 2 * g[1] + g[0]);
+        bends[count] = count && bend > 1e-6 * fabs(g[2]) ? bend : 0;
+        largest = hv_max(largest, bends[count]);
+    }
+    for (int k = 1; k + 8 < count && largest > 0; k++)
+        if (bends[k] >= largest / 2)
+            return ldexp(1, k - 1 - OCTAVES);
+    return 0;
+}
+
+static double first_reach(const hv_solver *solver, size_t side)
+{
+    const hv_model *model = solver->model;
+    double anchor = anchor_of(solver, side);
+    double length = 0;
+    for (size_t i = 0; i < model->n_states; i++)
+        if (hv_model_has_guess(model, side ? model->n_segments - 1 : 0, i))
+            length = hv_max(length, bending_length(solver, side, i));
+
+    if (length == 0 && model->n_segments > 1) {
+        double other = is_infinite(model, 1 - side)
+                           ? anchor_of(solver, 1 - side)
+                           : hv_breakpoint(solver, side ? 0 : model->n_segments);
+        length = fabs(anchor - other);
+    }
+    if (length == 0)
+        length = anchor != 0 ? hv_min(1, fabs(anchor)) : 1;
+    double reach = hv_max(7 * length, 1e-9 * fabs(anchor));
+    for (size_t i = 0; i < 2 * model->n_probes; i++) {
+        const hv_probe *probe = &model->probes[i / 2];
+        double x = i % 2 && probe->integrand ? probe->to.value : probe->at.value;
+        if (isfinite(x))
+            reach = hv_max(reach, 2 * (side ? x - anchor : anchor - x));
+    }
+    return reach;
+}
+
+void hv_first_span(const hv_solver *solver, double span[2])
+{
+    for (size_t side = 0; side < 2; side++)
+        span[side] = is_infinite(solver->model, side)
+                         ? anchor_of(solver, side) + (side ? 1 : -1) * first_reach(solver, side)
+                         : hv_breakpoint(solver, side ? solver->model->n_segments : 0);
+}
+
+/* The lowest derivative of a state that a condition reads at this end, or SIZE_MAX. */
+static size_t lowest_read(const hv_model *model, size_t side, const hv_state *state)
+{
+    size_t lowest = SIZE_MAX;
+    for (size_t i = 0; i < model->n_probes; i++) {
+        const hv_probe *probe = &model->probes[i];
+        size_t d = probe->slot - state->first_slot;
+        if (!probe->integrand && probe->at.breakpoint == (side ? model->n_segments : 0) &&
+            d <= state->order && d < lowest)
+            lowest = d;
+    }
+    return lowest;
+}
+
+static void evaluate_at(const hv_solver *solver, const hv_iterate *iterate, double x,
+                        double *values)
+{
+    size_t piece = hv_iterate_find(iterate, x);
+    hv_iterate_evaluate(iterate, solver->model, piece, x - iterate->knots[piece], values);
+}
+
+/* A derivative that a condition reads has a limit, so those above it vanish. Otherwise the degree
+ * is that of the highest derivative which has levelled off. */
+void hv_far_field(const hv_solver *solver, const hv_iterate *iterate, size_t side, double *scratch,
+                  double *values)
+{
+    double end = iterate->knots[side ? iterate->n_pieces : 0];
+    evaluate_at(solver, iterate, end, values);
+    evaluate_at(solver, iterate, (end + anchor_of(solver, side)) / 2, scratch);
+    for (size_t i = 0; i < solver->n_states; i++) {
+        const hv_state *state = &solver->model->states[i];
+        double *own = values + state->first_slot;
+        size_t degree = lowest_read(solver->model, side, state);
+        for (size_t d = state->order; d > 0 && d != degree; d--) {
+            bool level = fabs(own[d] - scratch[state->first_slot + d]) < 0.01 * fabs(own[d]) &&
+                         fabs(own[d]) > 1e-9 * solver->scale[state->first_slot + d];
+            if (degree == SIZE_MAX && level)
+                break;
+            own[d] = 0;
+        }
+    }
+}
+
+static void follow_far_field(const hv_solver *solver, const double *far, double offset,
+                             double *values)
+{
+    for (size_t i = 0; i < solver->n_states; i++) {
+        size_t first = solver->model->states[i].first_slot;
+        size_t last = first + solver->model->states[i].order;
+        for (size_t slot = first; slot <= last; slot++) {
+            values[slot] = 0;
+            for (size_t j = last + 1; j-- > slot;)
+                values[slot] = far[j] + values[slot] * offset / (double)(j - slot + 1);
+        }
+    }
+}
+
+/* The solution before the cuts last moved. */
+typedef struct earlier {
+    hv_iterate iterate;
+    double *far[2], *old, *new;
+} earlier;
+
+static hybvp_status add_far_piece(hv_solver *solver, const earlier *before, size_t side, double to)
+{
+    const hv_iterate *now = &solver->now;
+    hv_piece piece = now->pieces[side ? now->n_pieces - 1 : 0];
+    double from = solver->spare.knots[solver->spare.n_pieces];
+    piece.kept = false;
+    if (!solver->model->options.terms)
+        piece.terms = (uint16_t)hv_usual_terms(solver, solver->model->options.tolerance);
+    double *data = hv_iterate_append(&solver->spare, solver->model, piece, to);
+    if (!data)
+        return hv_no_memory(&solver->fault);
+    follow_far_field(solver, before->far[side], from - now->knots[side ? now->n_pieces : 0],
+                     before->old);
+    for (size_t i = 0; i < solver->n_states; i++)
+        memcpy(data + hv_state_offset(solver->model, i, piece.terms),
+               before->old + solver->model->states[i].first_slot,
+               (solver->model->states[i].order + 1) * sizeof *data);
+    return HYBVP_OK;
+}
+
+static hybvp_status extend(hv_solver *solver, earlier *before, int n_pieces)
+{
+    const hv_iterate *now = &solver->now;
+    double anchors[2] = {anchor_of(solver, 0), anchor_of(solver, 1)};
+    double reaches[2] = {now->knots[0] - anchors[0], now->knots[now->n_pieces] - anchors[1]};
+    if (!hv_iterate_copy(&before->iterate, solver->model, now))
+        return hv_no_memory(&solver->fault);
+    for (size_t side = 0; side < 2; side++)
+        if (is_infinite(solver->model, side))
+            hv_far_field(solver, now, side, before->old, before->far[side]);
+    HV_TRY(hv_coarsen(solver, solver->model->options.tolerance));
+    HV_TRY(hv_begin_mesh(solver));
+    if (is_infinite(solver->model, 0)) {
+        solver->spare.knots[0] = anchors[0] + reaches[0] * pow(GROWTH, n_pieces);
+        for (int k = n_pieces - 1; k >= 0; k--)
+            HV_TRY(add_far_piece(solver, before, 0,
+                                 k ? anchors[0] + reaches[0] * pow(GROWTH, k) : now->knots[0]));
+    }
+    for (size_t p = 0; p < now->n_pieces; p++)
+        HV_TRY(
+            hv_add_part(solver, p, now->knots[p + 1], now->pieces[p].terms, now->pieces[p].kept));
+    for (int k = 1; k <= n_pieces && is_infinite(solver->model, 1); k++)
+        HV_TRY(add_far_piece(solver, before, 1, anchors[1] + reaches[1] * pow(GROWTH, k)));
+    return hv_adopt_mesh(solver);
+}
+
+/* How much the solution changed: where it was known, and beyond. */
+typedef struct change {
+    double inside, beyond;
+    double shrinking; /* the part of `beyond` in quantities that do not grow outwards */
+} change;
+
+static void compare_at(const hv_solver *solver, const earlier *before, double x, change *found)
+{
+    const hv_iterate *old = &before->iterate;
+    size_t side = x > old->knots[0];
+    double end = old->knots[side ? old->n_pieces : 0];
+    bool beyond = is_infinite(solver->model, side) && (side ? x > end : x < end);
+    if (beyond)
+        follow_far_field(solver, before->far[side], x - end, before->old);
+    else
+        evaluate_at(solver, old, x, before->old);
+    evaluate_at(solver, &solver->now, x, before->new);
+    for (size_t i = 0; i < solver->n_states; i++) {
+        const hv_state *state = &solver->model->states[i];
+        for (size_t slot = state->first_slot; slot < state->first_slot + hv_n_measured(state);
+             slot++) {
+            double size = fabs(before->new[slot] - before->old[slot]) /
+                          hv_max(solver->scale[slot], fabs(before->new[slot]));
+            double *worst = beyond ? &found->beyond : &found->inside;
+            *worst = hv_max(*worst, size);
+            if (beyond && fabs(before->new[slot]) <= fabs(before->far[side][slot]))
+                found->shrinking = hv_max(found->shrinking, size);
+        }
+    }
+}
+
+static change compare(const hv_solver *solver, const earlier *before)
+{
+    const hv_iterate *now = &solver->now;
+    change found = {0};
+    for (size_t p = 0; p < now->n_pieces; p++) {
+        compare_at(solver, before, now->knots[p] + hv_piece_width(now, p) / 2, &found);
+        if (p + 1 < now->n_pieces ? now->pieces[p + 1].segment == now->pieces[p].segment
+                                  : is_infinite(solver->model, 1))
+            compare_at(solver, before, now->knots[p + 1], &found);
+    }
+    if (is_infinite(solver->model, 0))
+        compare_at(solver, before, now->knots[0], &found);
+    for (size_t j = 0; j < solver->n_parameters; j++)
+        found.inside =
+            hv_max(found.inside, fabs(now->parameters[j] - before->iterate.parameters[j]) /
+                                     solver->scale[solver->n_slots + j]);
+    return found;
+}
+
+static hybvp_status never_settles(hv_solver *solver, const earlier *before, double size)
+{
+    const hv_iterate *last = &before->iterate;
+    solver->estimate = size;
+    return hv_fail(
+        &solver->fault, HYBVP_NO_LIMIT_AT_INFINITY,
+        "the solution does not settle towards infinity: with the domain cut at %s = %g it "
+        "still changes by %.1e. Check that it has a limit there, and that the conditions "
+        "at infinity exclude the growing solutions",
+        solver->model->variable, last->knots[is_infinite(solver->model, 1) ? last->n_pieces : 0],
+        size);
+}
+
+/* While the solution still changes visibly, what was solved so far is all part of its core. */
+static void widen_core(hv_solver *solver, const hv_iterate *old)
+{
+    if (is_infinite(solver->model, 0))
+        solver->core_from = old->knots[0];
+    if (is_infinite(solver->model, 1))
+        solver->core_to = old->knots[old->n_pieces];
+    solver->length = old->knots[old->n_pieces] - old->knots[0];
+}
+
+static hybvp_status extend_until_settled(hv_solver *solver, const hv_effort *effort,
+                                         earlier *before)
+{
+    double tolerance = solver->model->options.tolerance;
+    double last = INFINITY;
+    for (int n_pieces = 1;;) {
+        HV_TRY(extend(solver, before, n_pieces));
+        HV_TRY(
+            hv_report(solver, HYBVP_EVENT_STRATEGY, NAN, NAN, "moving the cut towards infinity"));
+        hybvp_status status = hv_adapt(solver, effort, tolerance, true);
+        if (status != HYBVP_OK)
+            return hv_worth_retrying(status) ? never_settles(solver, before, hv_min(last, 1))
+                                             : status;
+        change found = compare(solver, before);
+        double size = hv_max(found.inside, found.beyond);
+        double extent =
+            (solver->now.knots[solver->now.n_pieces] - solver->now.knots[0]) / solver->length;
+        solver->unbounded = extent > UNBOUNDED && size > tolerance &&
+                            hv_max(found.inside, found.shrinking) <= tolerance;
+        /* The changes still to come sum to ratio / (1 - ratio) of this one. */
+        double ratio = hv_min(size / last, 0.9);
+        double left = solver->unbounded ? found.inside : size * hv_max(1, ratio / (1 - ratio));
+        if (left <= hv_max(tolerance, solver->model->options.terms ? solver->estimate : 0)) {
+            solver->estimate = hv_max(solver->estimate, left);
+            return HYBVP_OK;
+        }
+        if (extent > FARTHEST || solver->length > FARTHEST ||
+            (size > 1e-3 && solver->now.n_pieces > UNSETTLED_PIECES + solver->model->n_segments))
+            return never_settles(solver, before, size);
+        if (found.inside > 0.01)
+            widen_core(solver, &before->iterate);
+        n_pieces = size > 1e-3 ? 1 : size * ratio * ratio > tolerance ? 3 : 2;
+        last = size;
+    }
+}
+
+hybvp_status hv_reach_infinity(hv_solver *solver, const hv_effort *effort)
+{
+    void *block = NULL;
+    size_t n = solver->n_slots;
+    HV_TRY(hv_reserve(solver, &solver->aside, 4 * n * sizeof(double), &block));
+    double *slots = block;
+    earlier before = {.far = {slots, slots + n}, .old = slots + 2 * n, .new = slots + 3 * n};
+    hybvp_status status = extend_until_settled(solver, effort, &before);
+    hv_iterate_free(&before.iterate);
+    return status;
+}

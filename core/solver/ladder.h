@@ -1,0 +1,57 @@
+/* From a problem to a solution: where to start, and what to try when that fails. */
+#ifndef HV_LADDER_H
+#define HV_LADDER_H
+
+#include "core/solution/solution.h"
+#include "core/solver/adapt.h"
+
+/* ---- polynomial.c ---- */
+
+enum {
+    HV_GUESS_TERMS = 14
+};
+
+/* The default guess: for each state, coefficients[state * HV_GUESS_TERMS + j] of t^j, where t runs
+ * over [-1, 1] as x runs over [from, to]. They last until solver->aside is used again. */
+hybvp_status hv_default_polynomials(hv_solver *solver, double from, double to,
+                                    const double **coefficients);
+
+/* ---- start.c ---- */
+
+/* Set solver->now to the guess and lay it out. `guess` may be NULL. A nonzero `nudge` adds a smooth
+ * disturbance of that relative size. */
+hybvp_status hv_start(hv_solver *solver, const hybvp_solution *guess, double nudge);
+
+/* ---- far.c: infinite ends ---- */
+
+bool hv_has_infinite_end(const hv_model *model);
+/* Where the first mesh is cut off, or the domain's own ends. */
+void hv_first_span(const hv_solver *solver, double span[2]);
+/* values[slot]: the Taylor polynomials that continue an iterate past one end. */
+void hv_far_field(const hv_solver *solver, const hv_iterate *iterate, size_t side, double *scratch,
+                  double *values);
+/* Move the cut-offs outwards until that no longer changes the solution. */
+hybvp_status hv_reach_infinity(hv_solver *solver, const hv_effort *effort);
+
+/* ---- march.c ---- */
+
+/* If the conditions make an initial-value problem, replace the guess by a solution found piece by
+ * piece. Otherwise change nothing and clear *applies. */
+hybvp_status hv_march(hv_solver *solver, bool *applies);
+
+/* ---- continuation.c ---- */
+
+/* Solve a problem whose highest derivatives dominate, and follow it to the real one. */
+hybvp_status hv_relax_and_follow(hv_solver *solver, const hybvp_solution *guess);
+
+/* ---- ladder.c ---- */
+
+/* Whether another strategy could do better than this failure. */
+bool hv_worth_retrying(hybvp_status status);
+hybvp_status hv_climb(hv_solver *solver, const hybvp_solution *guess);
+
+/* ---- result.c ---- */
+
+hybvp_status hv_make_result(hv_solver *solver, hybvp_solution **out);
+
+#endif

@@ -1,0 +1,162 @@
+/* How much rounding does to the solution. Each equation and condition is disturbed by the rounding
+ * of its own terms, and the factored matrix gives the response.
+ *
+ * A quantity no larger than its response is either zero or undetermined. Disturbing the equations
+ * by the rounding of the response tells which: that shrinks by the precision in a regular problem,
+ * and not at all in a singular one. Neither test depends on units. */
+#include "core/solver/linear.h"
+
+#include <float.h>
+#include <string.h>
+
+/* Within this factor of its response, a quantity cannot be told from zero. */
+static const double INDISTINCT = 1e3;
+/* Above this, rounding decides the solution: at most five digits mean anything. */
+static const double SINGULAR = 1e-5;
+
+/* Between a quarter and a half of the precision, with either sign; the same in every solve. */
+static double rounding(uint32_t *seed)
+{
+    *seed = *seed * 1664525U + 1013904223U;
+    double unit = (double)(int32_t)*seed * (0x1p-33 * DBL_EPSILON);
+    return unit + copysign(DBL_EPSILON / 4, unit);
+}
+
+/* A rounded constant errs alike at every point; the arithmetic errs anew at each. */
+static void disturb_equation(hv_solver *solver, size_t piece, size_t equation, const double *values,
+                             const double *parameters, uint32_t *seed, double *out)
+{
+    size_t points = solver->cells[piece].table->key.points;
+    const double *partials =
+        solver->cells[piece].partials + equation * solver->n_variables * points;
+    for (size_t q = 0; q < points; q++) {
+        double size = 0;
+        double alike = 0;
+        for (size_t slot = 0; slot < solver->n_slots; slot++) {
+            double term = partials[slot * points + q] * values[slot * points + q];
+            size += fabs(term);
+            alike = term - alike;
+        }
+        for (size_t j = 0; j < solver->n_parameters; j++) {
+            double term = partials[(solver->n_slots + j) * points + q] * parameters[j];
+            size += solver->moving ? 0 : fabs(term);
+            alike = term - alike;
+        }
+        out[q] = size * rounding(seed) + alike * (DBL_EPSILON / 8);
+    }
+}
+
+static void respond(hv_solver *solver, const double *data, const double *parameters, uint32_t seed,
+                    hv_sizes *sizes)
+{
+    for (size_t p = 0; p < solver->now.n_pieces; p++) {
+        const hv_cell *cell = &solver->cells[p];
+        size_t points = cell->table->key.points;
+        double *out = solver->perturbation + cell->rows;
+        double *defects = out + solver->n_states * points;
+        for (size_t i = 0; i < solver->n_states; i++) {
+            const hv_state *state = &solver->model->states[i];
+            hv_extent extents[HV_MAX_ORDER + 1];
+            solver->kernels->values(cell->table, state->order, state->order + 1,
+                                    hv_state_data(solver, data, p, i), cell->half_width,
+                                    solver->scratch + state->first_slot * points, extents);
+            for (size_t d = 0; d < state->order; d++)
+                *defects++ = hv_continues(solver, p, state->first_slot + d)
+                                 ? extents[d].largest * rounding(&seed) / 2
+                                 : 0;
+        }
+        while (defects < out + cell->stride)
+            *defects++ = 0;
+        for (size_t e = 0; e < solver->n_states; e++)
+            disturb_equation(solver, p, e, solver->scratch, parameters, &seed, out + e * points);
+    }
+    for (size_t row = 0; row < solver->n_conditions; row++)
+        solver->perturbation[solver->n_rows + row] =
+            hv_condition_apply(solver, row, data, parameters, true) * rounding(&seed);
+    hv_solve_step(solver, solver->perturbation, solver->response);
+    hv_measure(solver, solver->response, sizes);
+}
+
+/* How much of the last response, whose sizes are `first`, its own rounding brings back. */
+static double feedback(hv_solver *solver, const hv_sizes *first)
+{
+    hv_sizes *second = &solver->sizes[3];
+    double largest = 0;
+    respond(solver, solver->response, solver->response + solver->now.n_data, 2, second);
+    for (size_t v = 0; v < solver->n_variables; v++) {
+        double reference = hv_max(first->largest[v], DBL_EPSILON * solver->magnitude[v]);
+        if (first->largest[v] > HV_TINY)
+            largest =
+                isnan(second->squares[v]) ? 1 : hv_max(largest, second->largest[v] / reference);
+    }
+    return largest;
+}
+
+/* Exact zeros have no rounding, so the test for singularity starts from their scales. */
+static double feedback_from_scales(hv_solver *solver, hv_sizes *sizes)
+{
+    double *seed = solver->response;
+    memset(seed, 0, solver->now.n_data * sizeof *seed);
+    for (size_t p = 0; p < solver->now.n_pieces; p++) {
+        for (size_t i = 0; i < solver->n_states; i++) {
+            const hv_state *state = &solver->model->states[i];
+            const hv_piece *piece = &solver->now.pieces[p];
+            for (size_t d = 0; d <= state->order; d++)
+                seed[piece->data + hv_state_offset(solver->model, i, piece->terms) + d] =
+                    solver->scale[state->first_slot + d];
+        }
+    }
+    memcpy(seed + solver->now.n_data, solver->scale + solver->n_slots,
+           solver->n_parameters * sizeof *seed);
+    respond(solver, seed, seed + solver->now.n_data, 3, sizes);
+    return feedback(solver, sizes);
+}
+
+static bool is_measured(const hv_solver *solver, size_t variable)
+{
+    for (size_t i = 0; i < solver->n_states; i++) {
+        const hv_state *state = &solver->model->states[i];
+        if (state->order && variable == state->first_slot + state->order)
+            return false;
+    }
+    return true;
+}
+
+void hv_estimate_noise(hv_solver *solver)
+{
+    hv_sizes *noise = &solver->sizes[2];
+    respond(solver, solver->now.data, solver->now.parameters, 1, noise);
+    bool indistinct = false;
+    bool silent = false;
+    for (size_t v = 0; v < solver->n_variables; v++) {
+        bool small = solver->magnitude[v] <= INDISTINCT * noise->largest[v] + HV_TINY &&
+                     is_measured(solver, v);
+        solver->floor[v] = small ? noise->largest[v] / DBL_EPSILON : 0;
+        indistinct |= small && noise->largest[v] > HV_TINY;
+        silent |= small && noise->largest[v] <= HV_TINY;
+    }
+    solver->feedback = indistinct ? feedback(solver, noise) : 0;
+    if (!(solver->feedback <= SINGULAR))
+        memset(solver->floor, 0, solver->n_variables * sizeof(double));
+    hv_update_scales(solver);
+    solver->noise = hv_largest_norm(solver, noise, solver->scale, &solver->noisiest);
+    if (silent && solver->feedback <= SINGULAR)
+        solver->feedback = hv_max(solver->feedback, feedback_from_scales(solver, noise));
+}
+
+bool hv_may_vanish(const hv_solver *solver)
+{
+    if (solver->n_states > 1 || solver->n_parameters > 0)
+        return true;
+    for (size_t d = 1; d < solver->model->states[0].order; d++)
+        if (solver->magnitude[d] * solver->length < 1e-6 * solver->magnitude[d - 1])
+            return true;
+    return false;
+}
+
+hybvp_status hv_check_regular(hv_solver *solver)
+{
+    if (solver->noise <= SINGULAR && solver->feedback <= SINGULAR)
+        return HYBVP_OK;
+    return hv_singular_variable(solver, solver->noisiest, NAN);
+}
