@@ -1,18 +1,12 @@
 /* The messages of failures: the cause, the place and what to try. */
+#include "core/problem/outputs.h"
 #include "core/solver/linear.h"
-
-#include <stdio.h>
 
 const char *hv_quantity_name(const hv_solver *solver, size_t variable,
                              char name[static HV_NAME_SIZE])
 {
-    const hv_model *model = solver->model;
-    if (variable >= solver->n_slots)
-        return model->parameter_names[variable - solver->n_slots];
-    const hv_state *state = &model->states[hv_slot_state(model, variable)];
-    (void)snprintf(name, HV_NAME_SIZE, "%.60s%.*s", state->name,
-                   (int)(variable - state->first_slot), "''''''''''''''''");
-    return name;
+    return hv_variable_name(solver->model, solver->model->parameter_names, variable, name,
+                            HV_NAME_SIZE);
 }
 
 static double middle_of(const hv_solver *solver, size_t piece)
