@@ -6,7 +6,6 @@ import yaml  # type: ignore[import]
 
 import collocation
 from case_file import Problem, load
-from cash_more import sample_points
 from formulas import value
 from harness import BUILD
 from scoring import reference
@@ -36,7 +35,7 @@ def answers_between(mild):
             number = float(f"{first * (last / first) ** fraction:.4g}")
             solution = collocation.follow(solution, name, collocation.REAL(number))
             fine, difference = collocation.finish(solution)
-            at, scales = sample_points(fine), fine.scales()
+            at, scales = collocation.sample_points(fine), fine.scales()
             answers[f"{name}={number}"] = {
                 "at": at, "accuracy": 10 * difference,
                 "values": {slot: fine(at)[slot].astype(float).tolist() for slot in scales},

@@ -27,10 +27,10 @@ typedef struct entry {
     double seconds;
 } entry;
 
-static double now(void)
+static double read_clock(clockid_t clock)
 {
     struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
+    clock_gettime(clock, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
@@ -52,15 +52,18 @@ static entry enter(bench_course *course, char *settings)
     return result;
 }
 
+/* Processor time, where it is less, leaves out what other programs took from a long turn. */
 static void take_turn(entry *racer)
 {
-    double start = now();
+    double used = read_clock(CLOCK_PROCESS_CPUTIME_ID);
+    double start = read_clock(CLOCK_MONOTONIC);
     double elapsed = 0;
     size_t solves = 0;
     for (; elapsed < TURN_SECONDS; solves++) {
         racer->solver->solve(racer->runner, NULL);
-        elapsed = now() - start;
+        elapsed = read_clock(CLOCK_MONOTONIC) - start;
     }
+    elapsed = fmin(elapsed, read_clock(CLOCK_PROCESS_CPUTIME_ID) - used);
     racer->seconds = fmin(racer->seconds, elapsed / (double)solves);
 }
 
@@ -72,8 +75,9 @@ static void race(bench_course *course, double seconds, char *fields)
         entries[count++] = enter(course, strsep(&fields, "\t"));
     if (fields)
         bench_fail("too many runners", fields);
-    double end = now() + seconds;
-    for (int turn = 0; turn < (seconds > 0 ? MIN_TURNS : 1) || now() < end; turn++)
+    double end = read_clock(CLOCK_MONOTONIC) + seconds;
+    for (int turn = 0; turn < (seconds > 0 ? MIN_TURNS : 1) || read_clock(CLOCK_MONOTONIC) < end;
+         turn++)
         for (size_t i = 0; i < count; i++)
             if (isfinite(entries[i].outcome.error))
                 take_turn(&entries[i]);

@@ -40,19 +40,9 @@ CLOSED_FORMS = {
 }
 
 
-def sample_points(solution):
-    """15 points over the domain, and 16 that share the solution's variation equally."""
-    x = solution.dense_points(16)
-    values = solution(x)
-    steps = sum(abs(np.diff(values[name])) / size for name, size in solution.scales().items())
-    varied = np.searchsorted(np.cumsum(steps) / steps.sum(), (np.arange(16) + 0.3) / 16)
-    spread = x[0] + (x[-1] - x[0]) * (np.arange(13) + 0.9 + 0.3 * np.sin(np.arange(13))) / 14
-    return sorted(map(float, {x[0], x[-1], *spread.round(5), *x[varied].round(10)}))
-
-
 def write_case(case):
     solution, difference = collocation.solve(case)
-    at = sample_points(solution)
+    at = collocation.sample_points(solution)
     scale = solution.scales()
     values = {name: solution(at)[name] for name in scale}
     source = ("Problem of Cash and Mazzia. Piecewise Gauss collocation with continuation in 80-bit "

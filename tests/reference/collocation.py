@@ -240,3 +240,13 @@ def solve(path):
             name, target = next(iter(Problem(load(path)).constants.items()))
             solution = follow(solution, name, target)
         return finish(solution)
+
+
+def sample_points(solution):
+    """15 points over the domain, and 16 that share the solution's variation equally."""
+    x = solution.dense_points(16)
+    values = solution(x)
+    steps = sum(abs(np.diff(values[name])) / size for name, size in solution.scales().items())
+    varied = np.searchsorted(np.cumsum(steps) / steps.sum(), (np.arange(16) + 0.3) / 16)
+    spread = x[0] + (x[-1] - x[0]) * (np.arange(13) + 0.9 + 0.3 * np.sin(np.arange(13))) / 14
+    return sorted(map(float, {x[0], x[-1], *spread.round(5), *x[varied].round(10)}))
