@@ -13,7 +13,7 @@ from typing import Any
 
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("HYBVP_BUILD", SOURCE / "build")).resolve()
-HYBVP = BUILD / "hybvp"
+HYBVP = BUILD / "tests" / "support" / "hybvp"
 PLUGINS = BUILD / "plugins" / ".libs"
 EXAMPLES = SOURCE / "docs" / "examples"
 CASES = SOURCE / "tests" / "cases"

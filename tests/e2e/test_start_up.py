@@ -1,12 +1,18 @@
-"""The program starts with one thread and all of its cores, whatever BLAS it loads."""
+"""How the program starts."""
 import os
 import subprocess
 from pathlib import Path
 
-from harness import EXAMPLES, HYBVP, TIMEOUT, FolderTest
+from harness import BUILD, EXAMPLES, HYBVP, TIMEOUT, FolderTest, succeed
 
 
 class StartUp(FolderTest):
+    def test_uninstalled_program_finds_its_plugins(self):
+        environment = {k: v for k, v in os.environ.items() if not k.startswith(("HYBVP", "LD_"))}
+        for example in ("bratu.yaml", "paper/linear-linear.yaml"):
+            summary = succeed(BUILD / "hybvp", "solve", EXAMPLES / example, env=environment)
+            self.assertIn(": converged", summary)
+
     def test_no_idle_threads_and_no_lost_cores(self):
         pipe = self.folder / "problem.yaml"
         os.mkfifo(pipe)
