@@ -17,8 +17,7 @@ static const char *const styles[] = {
     [HV_SPECKS] = "points pt 7 ps 0.3",
     [HV_DOTS] = "points pt 7 ps 0.9",
     [HV_RINGS] = "points pt 6 ps 0.9 lw 1.5",
-    [HV_DASHES] = "lines lw 1.5 dt 3",
-    [HV_AREAS] = "filledcurves closed fs solid 0.6 border",
+    [HV_AREAS] = "filledcurves closed fs solid 0.7 noborder",
     [HV_CROSSES_ON_AXIS] = "points pt 2 ps 0.8 lw 1.5",
 };
 
@@ -35,15 +34,16 @@ void hv_picture_begin(hv_picture *picture, const hv_output *output, const char *
     size_t rows = (n_panels + columns - 1) / columns;
     size_t width = columns == 1 ? 760 : 520;
     size_t height = (size_t)(520 * shape * (n_panels == 1 ? 1.7 : 1));
-    hv_gnuplot_add_terminal(script, output, columns * width, rows * height + 30);
+    hv_gnuplot_add_terminal(script, output, columns * width, rows * height + 45);
     hv_text_add(script,
                 "set border 3 lc '#555555'\nset tics nomirror out scale 0.6,0.3 tc '#333333'\n"
+                "set xtics offset 0,0.3\nset xlabel offset 0,0.7\n"
                 "set grid ytics lt 1 lc '#ececec'\nset lmargin 13\nset rmargin 3\n"
-                "set key above right horizontal samplen 1.5 noenhanced\n"
+                "set key above right horizontal reverse Left samplen 1.5 width 2 noenhanced\n"
                 "set multiplot layout %zu,%zu title ",
                 rows, columns);
     hv_gnuplot_add_string(script, title);
-    hv_text_add(script, " noenhanced\n");
+    hv_text_add(script, ".\"\\n \" noenhanced\n");
 }
 
 static bool drawable(double value, bool logarithmic)
@@ -66,9 +66,10 @@ static range padded(range span, bool logarithmic, double margin)
     double size = fmax(fabs(span.low), fabs(span.high));
     double pad = margin * (span.high - span.low);
     if (size < 1 / LARGEST)
-        pad = 1;
-    else if (span.high - span.low <= (margin > 0 ? FLAT * size : 0))
-        pad = 0.1 * size;
+        return (range){-1, 1};
+    /* Off centre, or its rounding errors would flicker between two rows of pixels. */
+    if (span.high - span.low <= (margin > 0 ? FLAT * size : 0))
+        return (range){span.low - 0.1 * size, span.high + 0.113 * size};
     return (range){span.low - pad, span.high + pad};
 }
 
@@ -150,8 +151,8 @@ void hv_picture_add(hv_picture *picture, const hv_panel *panel)
 
     for (size_t i = 0; i < panel->n_curves; i++) {
         const hv_curve *curve = &panel->curves[i];
-        hv_text_add(script, "%s '-' using 1:2 with %s lc '%s' title ", i ? "," : "plot",
-                    styles[curve->style],
+        hv_text_add(script, "%s '-' using 1:2 with %s %s '%s' title ", i ? "," : "plot",
+                    styles[curve->style], curve->style == HV_AREAS ? "fc" : "lc",
                     colours[curve->colour % (sizeof colours / sizeof *colours)]);
         hv_gnuplot_add_string(script, curve->name ? curve->name : "");
     }

@@ -5,7 +5,7 @@
 #include "core/cli/gnuplot.h"
 
 enum {
-    HV_MOST_PANELS = 12,
+    HV_MOST_PANELS = 18,
     HV_BLACK = 6 /* the last of the colours, which repeat */
 };
 
@@ -15,7 +15,6 @@ typedef enum hv_style {
     HV_SPECKS,
     HV_DOTS,
     HV_RINGS,
-    HV_DASHES,
     HV_AREAS,
     HV_CROSSES_ON_AXIS /* has no y */
 } hv_style;

@@ -35,8 +35,8 @@ static size_t choose_slots(const hybvp_solution *solution, size_t room, panel_sl
     return count < room ? count : room;
 }
 
-/* Copy each jump as three points: its left side, its right side and a break. */
-static size_t find_jumps(const hv_curve *curve, double *x, double *y)
+/* Each jump's place, and its two sides. */
+static size_t find_jumps(const hv_curve *curve, double *x, double *sides)
 {
     double low = INFINITY;
     double high = -INFINITY;
@@ -51,11 +51,9 @@ static size_t find_jumps(const hv_curve *curve, double *x, double *y)
         double right = curve->y[(i + 1) * curve->stride];
         if (!isnan(curve->x[i]) || !(fabs(right - left) > least))
             continue;
-        x[3 * count] = x[3 * count + 1] = x[3 * count + 2] = curve->x[i - 1];
-        y[3 * count] = left;
-        y[3 * count + 1] = right;
-        y[3 * count + 2] = NAN;
-        count++;
+        x[count] = curve->x[i - 1];
+        sides[2 * count] = left;
+        sides[2 * count++ + 1] = right;
     }
     return count;
 }
@@ -63,23 +61,17 @@ static size_t find_jumps(const hv_curve *curve, double *x, double *y)
 static void add_slot(hv_picture *picture, const hv_trace *trace, panel_slot shown)
 {
     hv_panel panel = hv_trace_panel(trace, hybvp_solution_slot_name(trace->solution, shown.slot));
-    hv_curve curves[4] = {{NULL, HV_LINE, shown.state, trace->count, trace->n_slots, trace->x,
+    hv_curve curves[3] = {{NULL, HV_LINE, shown.state, trace->count, trace->n_slots, trace->x,
                            trace->values + shown.slot}};
-    size_t room = 3 * panel.n_junctions;
-    double *x = hv_allocate(3 * room, sizeof *x);
-    double *y = x + room;
-    double *places = y + room;
-    size_t n_jumps = room ? find_jumps(curves, x, y) : 0;
-    for (size_t i = 0; i < n_jumps; i++)
-        places[i] = x[3 * i];
+    double x[HV_MOST_JUNCTIONS_MARKED];
+    double sides[2 * HV_MOST_JUNCTIONS_MARKED];
+    size_t n_jumps = panel.n_junctions ? find_jumps(curves, x, sides) : 0;
     /* A sample on a junction takes the left side, so that one is filled. */
-    curves[1] = (hv_curve){NULL, HV_DASHES, shown.state, 3 * n_jumps, 1, x, y};
-    curves[2] = (hv_curve){NULL, HV_DOTS, shown.state, n_jumps, 3, places, y};
-    curves[3] = (hv_curve){NULL, HV_RINGS, shown.state, n_jumps, 3, places, y + 1};
-    panel.n_curves = n_jumps ? 4 : 1;
+    curves[1] = (hv_curve){NULL, HV_DOTS, shown.state, n_jumps, 2, x, sides};
+    curves[2] = (hv_curve){NULL, HV_RINGS, shown.state, n_jumps, 2, x, sides + 1};
+    panel.n_curves = n_jumps ? 3 : 1;
     panel.curves = curves;
     hv_picture_add(picture, &panel);
-    free(x);
 }
 
 /* The title, after the status of a solution that has not converged. */

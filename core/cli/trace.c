@@ -5,9 +5,8 @@
 
 enum {
     POINTS_ACROSS = 500,   /* shared among the pieces by width */
-    POINTS_A_PIECE = 32,   /* and as many again for each, however thin, */
+    POINTS_A_PIECE = 64,   /* and these for each, however thin, */
     POINTS_IN_ALL = 20000, /* as far as this allows */
-    MOST_JUNCTIONS_MARKED = 40,
     MOST_ERROR_CURVES = 6
 };
 
@@ -39,8 +38,10 @@ static void place_points(hv_trace *trace, double from, double to)
         if (!(left < right))
             continue;
         size_t count = 1 + (size_t)(each + POINTS_ACROSS * (right - left) / (to - from));
+        /* Chebyshev points: a polynomial can change fastest near its ends. */
         for (size_t i = 1; i < count; i++)
-            add_point(trace, left + (right - left) * (double)i / (double)count);
+            add_point(trace,
+                      left + (right - left) * (1 - cos(M_PI * (double)i / (double)count)) / 2);
         add_point(trace, right);
         while (breakpoint < last && *breakpoint < right)
             breakpoint++;
@@ -140,7 +141,7 @@ hv_panel hv_trace_panel(const hv_trace *trace, const char *y_label)
     size_t n_junctions = hybvp_solution_n_segments(trace->solution) - 1;
     return (hv_panel){.x_label = hybvp_solution_variable(trace->solution),
                       .y_label = y_label,
-                      .n_junctions = n_junctions <= MOST_JUNCTIONS_MARKED ? n_junctions : 0,
+                      .n_junctions = n_junctions <= HV_MOST_JUNCTIONS_MARKED ? n_junctions : 0,
                       .junctions = hybvp_solution_breakpoints(trace->solution) + 1};
 }
 

@@ -4,6 +4,10 @@
 
 #include "core/cli/picture.h"
 
+enum {
+    HV_MOST_JUNCTIONS_MARKED = 40
+};
+
 /* Segments are sampled to both their ends, with a row of NaN between them. */
 typedef struct hv_trace {
     const hybvp_solution *solution;

@@ -71,7 +71,7 @@ class WithoutGnuplot(FolderTest):
     def test_jump_is_drawn_as_a_jump(self):
         height, speed, _ = self.curves(BALL)
         self.assertEqual(len(height), 1)
-        line, _, ((_, before),), ((_, after),) = speed
+        line, ((_, before),), ((_, after),) = speed
         self.assertEqual(line.count(()), 1)
         self.assertAlmostEqual(before, -math.sqrt(4 * 9.81), delta=1e-8)
         self.assertAlmostEqual(after, -0.8 * before, delta=1e-8)
