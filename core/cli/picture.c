@@ -6,6 +6,10 @@
 static const double FLAT = 1e-9;
 /* gnuplot cannot place tics near the ends of the range of doubles. */
 static const double LARGEST = 1e150;
+/* A step of this share of a panel is below a pixel. */
+static const double UNSEEN = 1e-3;
+/* Errors far below rounding, as of a quantity that is zero, would squeeze the rest. */
+static const double DEEPEST_DECADE = -20;
 
 /* Okabe and Ito's colours, which colour-blind readers can tell apart. */
 static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
@@ -67,9 +71,8 @@ static range padded(range span, bool logarithmic, double margin)
     double pad = margin * (span.high - span.low);
     if (size < 1 / LARGEST)
         return (range){-1, 1};
-    /* Off centre, or its rounding errors would flicker between two rows of pixels. */
     if (span.high - span.low <= (margin > 0 ? FLAT * size : 0))
-        return (range){span.low - 0.1 * size, span.high + 0.113 * size};
+        return (range){span.low - 0.1 * size, span.high + 0.1 * size};
     return (range){span.low - pad, span.high + pad};
 }
 
@@ -85,7 +88,8 @@ static void find_ranges(const hv_panel *panel, range *x, range *y)
     *y = padded(*y, panel->log_y, panel->matrix ? 0 : 0.06);
     if (panel->log_y) {
         double top = floor(log10(y->high)) + 1;
-        *y = (range){pow(10, fmin(floor(log10(y->low)), top - 2)), pow(10, top)};
+        double bottom = fmax(floor(log10(y->low)), fmin(DEEPEST_DECADE, top - 8));
+        *y = (range){pow(10, fmin(bottom, top - 2)), pow(10, top)};
     }
 }
 
@@ -118,17 +122,29 @@ static void add_axis(hv_text *script, char axis, const char *label, range span, 
                 (int)fmax(digits, 6));
 }
 
-static void add_points(hv_text *script, const hv_panel *panel, const hv_curve *curve, double bottom)
+static bool is_near(double value, double other, range span)
 {
-    bool broken = true;
+    return fabs(value - other) < UNSEEN * (span.high - span.low);
+}
+
+static void add_points(hv_text *script, const hv_panel *panel, const hv_curve *curve, range across,
+                       range up)
+{
+    bool thinned = curve->style == HV_LINE && !panel->log_x && !panel->log_y;
+    double last_x = NAN;
+    double last_y = NAN;
     for (size_t i = 0; i < curve->count; i++) {
-        double y = curve->y ? curve->y[i * curve->stride] : bottom;
-        bool drawn = drawable(curve->x[i], panel->log_x) && drawable(y, panel->log_y);
+        double x = curve->x[i];
+        double y = curve->y ? curve->y[i * curve->stride] : up.low;
+        if (thinned && is_near(x, last_x, across) && is_near(y, last_y, up))
+            continue;
+        bool drawn = drawable(x, panel->log_x) && drawable(y, panel->log_y);
         if (drawn)
-            hv_text_add(script, "%.17g %.17g\n", curve->x[i], y);
-        else if (!broken)
+            hv_text_add(script, "%.17g %.17g\n", x, y);
+        else if (!isnan(last_x))
             hv_text_add(script, "\n");
-        broken = !drawn;
+        last_x = drawn ? x : NAN;
+        last_y = y;
     }
     hv_text_add(script, "e\n");
 }
@@ -158,7 +174,7 @@ void hv_picture_add(hv_picture *picture, const hv_panel *panel)
     }
     hv_text_add(script, "\n");
     for (size_t i = 0; i < panel->n_curves; i++)
-        add_points(script, panel, &panel->curves[i], y.low);
+        add_points(script, panel, &panel->curves[i], x, y);
 }
 
 bool hv_picture_finish(hv_picture *picture)
