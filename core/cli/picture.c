@@ -6,8 +6,8 @@
 static const double FLAT = 1e-9;
 /* gnuplot cannot place tics near the ends of the range of doubles. */
 static const double LARGEST = 1e150;
-/* A step of this share of a panel is below a pixel. */
-static const double UNSEEN = 1e-3;
+/* A step of this share of a panel is about a pixel. */
+static const double UNSEEN = 3e-3;
 /* Errors far below rounding, as of a quantity that is zero, would squeeze the rest. */
 static const double DEEPEST_DECADE = -20;
 
@@ -42,7 +42,7 @@ void hv_picture_begin(hv_picture *picture, const hv_output *output, const char *
     hv_text_add(script,
                 "set border 3 lc '#555555'\nset tics nomirror out scale 0.6,0.3 tc '#333333'\n"
                 "set xtics offset 0,0.3\nset xlabel offset 0,0.7\n"
-                "set grid ytics lt 1 lc '#ececec'\nset lmargin 13\nset rmargin 3\n"
+                "set grid ytics lt 1 lc '#ececec'\nset lmargin 13\nset rmargin 4\n"
                 "set key above right horizontal reverse Left samplen 1.5 width 2 noenhanced\n"
                 "set multiplot layout %zu,%zu title ",
                 rows, columns);
@@ -127,23 +127,35 @@ static bool is_near(double value, double other, range span)
     return fabs(value - other) < UNSEEN * (span.high - span.low);
 }
 
+/* gnuplot draws nothing for a line below a pixel, so such steps and gaps are passed over. */
 static void add_points(hv_text *script, const hv_panel *panel, const hv_curve *curve, range across,
                        range up)
 {
     bool thinned = curve->style == HV_LINE && !panel->log_x && !panel->log_y;
     double last_x = NAN;
     double last_y = NAN;
+    size_t n_joined = 0;
+    bool gap = false;
     for (size_t i = 0; i < curve->count; i++) {
         double x = curve->x[i];
         double y = curve->y ? curve->y[i * curve->stride] : up.low;
-        if (thinned && is_near(x, last_x, across) && is_near(y, last_y, up))
+        if (!drawable(x, panel->log_x) || !drawable(y, panel->log_y)) {
+            gap = n_joined > 0;
             continue;
-        bool drawn = drawable(x, panel->log_x) && drawable(y, panel->log_y);
-        if (drawn)
-            hv_text_add(script, "%.17g %.17g\n", x, y);
-        else if (!isnan(last_x))
+        }
+        bool same_x = thinned && is_near(x, last_x, across);
+        if (same_x && is_near(y, last_y, up)) {
+            gap = false;
+            continue;
+        }
+        if (gap && (!same_x || n_joined > 1)) {
             hv_text_add(script, "\n");
-        last_x = drawn ? x : NAN;
+            n_joined = 0;
+        }
+        hv_text_add(script, "%.17g %.17g\n", x, y);
+        n_joined += n_joined == 0 || !same_x;
+        gap = false;
+        last_x = x;
         last_y = y;
     }
     hv_text_add(script, "e\n");

@@ -149,10 +149,7 @@ class Compare(FolderTest):
         self.assertLess(both["difference"], 1e-13)
 
     def test_relative_is_reported_when_cascade_is_too_large(self):
-        segments = "".join(f"  - {{to: {i}, equations: *e}}\n" for i in range(2, 2001))
-        problem = self.write("long.yaml", "states: {y: 2}\nconditions: [y(0) = 0, y(2000) = 1]\n"
-                             "segments:\n  - {from: 0, to: 1, equations: &e [y'' = 0]}\n"
-                             + segments)
+        problem = self.write("long.yaml", trouble.many_segments(2000))
         done = hybvp("compare", problem, "--json", "-", "--at", 500, "--terms", 12)
         both = json.loads(done.stdout)
         self.assertEqual((done.returncode, both["cascade"]["status"]), (1, "too_large"))

@@ -81,6 +81,12 @@ class WithoutGnuplot(FolderTest):
         values = [y for _, y in self.curves(problem)[0][0]]
         self.assertLess(max(a - b for a, b in zip(values, values[1:])), 0.1)
 
+    def test_segments_below_a_pixel_make_one_line(self):
+        problem = self.write("long.yaml", trouble.many_segments(5000))
+        (line,) = self.curves(problem)[0]
+        self.assertNotIn((), line)
+        self.assertTrue(100 < len(line) <= 1001 and line[-1][0] > 4990)
+
     def test_infinite_domain_shows_where_something_happens(self):
         self.assertTrue(4 < self.curves(EXAMPLES / "boundary-layer.yaml")[0][0][-1][0] < 15)
 
@@ -92,7 +98,6 @@ class WithoutGnuplot(FolderTest):
         self.assertIn("gnuplot failed: no cairo", done.stderr)
 
     def test_missing_gnuplot_costs_only_the_picture(self):
-        (self.folder / "sed").symlink_to(shutil.which("sed") or "")  # for libtool's wrapper
         done = hybvp("solve", BALL, "--plot", "a.png", "--json", "-", cwd=self.folder,
                      env=os.environ | {"PATH": str(self.folder)})
         self.assertEqual((done.returncode, json.loads(done.stdout)["status"]), (2, "converged"))

@@ -83,5 +83,12 @@ def write_problem(folder: Path) -> Path:
     return problem
 
 
+def many_segments(count: int) -> str:
+    """The line from (0, 0) to (count, 1)."""
+    return (f"states: {{y: 2}}\nconditions: [y(0) = 0, y({count}) = 1]\n"
+            "segments:\n  - {from: 0, to: 1, equations: &e [y'' = 0]}\n"
+            + "".join(f"  - {{to: {i + 1}, equations: *e}}\n" for i in range(1, count)))
+
+
 def environment(trouble: str, start: float = 0) -> dict[str, str]:
     return os.environ | {"TROUBLE": trouble, "TROUBLE_FROM": str(start)}
