@@ -8,7 +8,7 @@ import shutil
 import unittest
 from pathlib import Path
 
-from harness import CC, HYBVP, SOURCE, run, succeed
+from harness import CC, SOURCE, run, succeed
 
 
 def spring_position(speed: float, steps: int = 1000) -> list[float]:
@@ -32,8 +32,6 @@ def surroundings(program: Path, folder: Path) -> dict:
     environment = {name: value for name, value in os.environ.items()
                    if not name.startswith(("HYBVP", "PKG_CONFIG", "CFLAGS", "LDFLAGS", "MAKE"))}
     environment |= {"PATH": f"{program.parent}:{os.environ['PATH']}", "CC": shlex.join(CC)}
-    if program != HYBVP:
-        environment.pop("LD_LIBRARY_PATH", None)
     return {"cwd": folder, "env": environment}
 
 
