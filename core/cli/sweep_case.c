@@ -14,6 +14,11 @@ static const double SMALL_CHANGE = 1e-5;
 /* or, as near a value of zero, when the step is this share of the way. */
 static const double TINY_SHARE = 1e-9;
 
+/* A step that changes the solution by more than this share is checked by stepping back, */
+static const double LARGE_CHANGE = 0.05;
+/* which must return to within this share. */
+static const double SAME_SOLUTION = 1e-4;
+
 enum {
     MOST_STEPS = 1000 /* between two cases */
 };
@@ -42,38 +47,70 @@ static void copy_values(const hv_worker *worker, double *to, const double *from)
     memcpy(to, from, worker->sweep->plan.n_varied * sizeof *to);
 }
 
-/* An answer that breaks a `require` still solves the equations, so it can lead to the next. */
-static bool on_the_branch(hybvp_status status)
+/* An answer that breaks a `require` can still lead to the next. */
+static bool solves_the_equations(hybvp_status status)
 {
     return status == HYBVP_OK || status == HYBVP_REQUIREMENT_VIOLATED;
 }
 
 static bool shorter_step_may_help(hybvp_status status)
 {
-    return status >= HYBVP_STALLED && status != HYBVP_CANCELLED && status != HYBVP_TOO_LARGE &&
-           !hv_interrupted();
+    bool ran = status == HYBVP_OK || status >= HYBVP_STALLED;
+    return ran && status != HYBVP_TOO_LARGE && !hv_interrupted();
 }
 
-static hybvp_status solve_at(hv_worker *worker, const double *values, hybvp_error *error)
+static hybvp_status set_values(const hv_worker *worker, const double *values, hybvp_error *error)
 {
-    const hv_sweep *sweep = worker->sweep;
+    const hv_plan *plan = &worker->sweep->plan;
     hybvp_status status = HYBVP_OK;
-    for (size_t i = 0; status == HYBVP_OK && i < sweep->plan.n_varied; i++)
-        status = hybvp_problem_set_constant_value(worker->problem, sweep->plan.varied[i].name,
-                                                  values[i], error);
-    hybvp_solution *solution = NULL;
+    for (size_t i = 0; status == HYBVP_OK && i < plan->n_varied; i++)
+        status = hybvp_problem_set_constant_value(worker->problem, plan->varied[i].name, values[i],
+                                                  error);
+    return status;
+}
+
+/* *solution is NULL unless it solves the equations. */
+static hybvp_status solve_at(const hv_worker *worker, const double *values,
+                             const hybvp_solution *guess, hybvp_solution **solution,
+                             hybvp_error *error)
+{
+    *solution = NULL;
+    hybvp_status status = set_values(worker, values, error);
     if (status == HYBVP_OK)
-        status = hybvp_solve_from(worker->problem, worker->last ? worker->last : sweep->run.guess,
-                                  &solution, error);
-    if (!on_the_branch(status)) {
-        hybvp_solution_free(solution);
-        return status;
+        status = hybvp_solve_from(worker->problem, guess, solution, error);
+    if (!solves_the_equations(status)) {
+        hybvp_solution_free(*solution);
+        *solution = NULL;
     }
+    return status;
+}
+
+static bool differ(const hybvp_solution *first, const hybvp_solution *second, double by)
+{
+    double difference = 0;
+    return hybvp_solution_difference(first, second, &difference, NULL) != HYBVP_OK ||
+           !(difference <= by);
+}
+
+/* A long step may converge on another branch. Then the step back does not return to its start. */
+static bool stays_on_branch(const hv_worker *worker, const hybvp_solution *next)
+{
+    if (!worker->last || !differ(worker->last, next, LARGE_CHANGE))
+        return true;
+    hybvp_solution *back = NULL;
+    solve_at(worker, worker->reached, next, &back, NULL);
+    double same = fmax(SAME_SOLUTION, 10 * hybvp_solution_figure(next, HYBVP_TOLERANCE));
+    bool returns = back && !differ(worker->last, back, same);
+    hybvp_solution_free(back);
+    return returns;
+}
+
+static void advance(hv_worker *worker, hybvp_solution *solution, const double *values)
+{
     hybvp_solution_free(worker->last);
     worker->last = solution;
     worker->blocked = false;
     copy_values(worker, worker->reached, values);
-    return status;
 }
 
 /* Whether the target lies beyond the place where continuation has already stopped. */
@@ -100,12 +137,11 @@ static bool step_is_negligible(const hv_worker *worker, double share)
 }
 
 /* The whole step has failed: halve it after each failure, and double it after two successes.
- * Returns the status of the last attempt, and whether that reached the target. */
-static hybvp_status creep(hv_worker *worker, bool *arrived, hybvp_error *error)
+ * Returns whether the target is reached. */
+static bool creep(hv_worker *worker)
 {
     const hv_plan *plan = &worker->sweep->plan;
     copy_values(worker, worker->origin, worker->reached);
-    hybvp_status status = HYBVP_OK;
     double done = 0;
     double step = 0.5;
     for (size_t attempt = 0, successes = 0; attempt < MOST_STEPS && done < 1; attempt++) {
@@ -113,46 +149,59 @@ static hybvp_status creep(hv_worker *worker, bool *arrived, hybvp_error *error)
         for (size_t i = 0; i < plan->n_varied; i++)
             worker->trial[i] = hv_varied_between(&plan->varied[i], worker->origin[i],
                                                  worker->target[i], done + step);
-        status = solve_at(worker, worker->trial, error);
-        if (on_the_branch(status)) {
+        hybvp_solution *next = NULL;
+        hybvp_status status = solve_at(worker, worker->trial, worker->last, &next, NULL);
+        if (next && stays_on_branch(worker, next)) {
+            advance(worker, next, worker->trial);
             done += step;
             step *= ++successes >= 2 ? 2 : 1;
-        } else if (shorter_step_may_help(status) && !step_is_negligible(worker, step)) {
-            step /= 2;
-            successes = 0;
-        } else {
-            break;
+            continue;
         }
+        hybvp_solution_free(next);
+        if (!shorter_step_may_help(status) || step_is_negligible(worker, step))
+            break;
+        step /= 2;
+        successes = 0;
     }
-    *arrived = done >= 1;
-    return status;
+    return done >= 1;
 }
 
-static void note_stop(const hv_worker *worker, hv_text *notes)
+static void note_values(const hv_worker *worker, const char *before, const double *values,
+                        const char *after, hv_text *notes)
 {
     const hv_plan *plan = &worker->sweep->plan;
-    hv_text_add(notes, "%ccontinuation stopped at ", HV_NOTE_ALWAYS);
-    hv_plan_add_words(plan, plan->n_varied, worker->reached, notes);
-    hv_text_add(notes, ", the last value reached: probably a fold or the end of the branch\n");
+    hv_text_add(notes, "%c%s", HV_NOTE_ALWAYS, before);
+    hv_plan_add_words(plan, plan->n_varied, values, notes);
+    hv_text_add(notes, "%s\n", after);
 }
 
+/* Returns the case's status. If it has a solution, that is the worker's last. */
 static hybvp_status reach_target(hv_worker *worker, hv_text *notes, hybvp_error *error)
 {
-    hybvp_status whole_step = solve_at(worker, worker->target, error);
-    if (on_the_branch(whole_step) || !worker->last || !shorter_step_may_help(whole_step) ||
-        behind_the_block(worker))
-        return whole_step;
-    bool arrived = false;
-    hybvp_error last_error;
-    hybvp_status status = creep(worker, &arrived, &last_error);
-    if (arrived && status != HYBVP_OK)
-        *error = last_error;
-    if (arrived || hv_interrupted())
+    hybvp_solution *direct = NULL;
+    const hybvp_solution *guess = worker->last ? worker->last : worker->sweep->run.guess;
+    hybvp_status status = solve_at(worker, worker->target, guess, &direct, error);
+    if (direct && stays_on_branch(worker, direct)) {
+        advance(worker, direct, worker->target);
         return status;
-    worker->blocked = true;
-    copy_values(worker, worker->blocked_at, worker->target);
-    note_stop(worker, notes);
-    return whole_step;
+    }
+    if (worker->last && shorter_step_may_help(status) && !behind_the_block(worker)) {
+        if (creep(worker)) {
+            hybvp_solution_free(direct);
+            snprintf(error->message, sizeof error->message, "%s",
+                     hybvp_solution_message(worker->last));
+            return hybvp_solution_status(worker->last);
+        }
+        worker->blocked = true;
+        copy_values(worker, worker->blocked_at, worker->target);
+        note_values(worker, "continuation stopped at ", worker->reached,
+                    ", the last value reached: probably a fold or the end of the branch", notes);
+    }
+    if (direct) {
+        note_values(worker, "the rows from ", worker->target, " on follow another branch", notes);
+        advance(worker, direct, worker->target);
+    }
+    return status;
 }
 
 static void note_case(const hv_worker *worker, hybvp_status status, char *remark, hv_text *notes)
@@ -175,11 +224,17 @@ bool hv_worker_solve(hv_worker *worker, size_t index, hv_batch *batch)
         worker->last = NULL;
     }
     hv_plan_values(&sweep->plan, index, worker->target);
+    size_t notes_before = batch->notes.size;
     hybvp_error error;
     hybvp_status status = reach_target(worker, &batch->notes, &error);
-    if (hv_interrupted())
+    if (hv_interrupted()) {
+        batch->notes.size = notes_before;
         return false;
+    }
 
+    /* Sample points may depend on the constants, which a step back has changed. */
+    if (sweep->continuing)
+        set_values(worker, worker->target, NULL);
     const hybvp_solution *solution = status == HYBVP_OK ? worker->last : NULL;
     if (hv_row_add(&batch->rows, sweep, worker->problem, worker->target, status, solution,
                    &error) == HYBVP_OK &&

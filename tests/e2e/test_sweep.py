@@ -96,17 +96,17 @@ class Sweep(FolderTest):
         self.assertRegex(os.read(screen, 9999).decode(), r"\[#* *\] \d+/50")
 
     def test_continuation_stops_at_the_fold(self):
-        done = hybvp("sweep", BRATU, "--vary", "lambda=1:5:5", "--continue", "--at", 0.5)
+        done = hybvp("sweep", BRATU, "--vary", "lambda=0.6:3.6:4", "--continue", "--at", 0.5)
         self.assertEqual(done.returncode, 1)
         (reached,) = re.findall(r"stopped at lambda = ([\d.]+)", done.stderr)
         self.assertTrue(0.999 * BRATU_FOLD < float(reached) <= BRATU_FOLD, reached)
         self.assertEqual([(row["lambda"], row["status"] == "converged")
                           for row in rows_of(done.stdout)],
-                         [(str(value), value < BRATU_FOLD) for value in range(1, 6)])
+                         [("0.6", True), ("1.6", True), ("2.6", True), ("3.6", False)])
 
     def test_continuation_keeps_its_branch_also_when_resumed(self):
         hot = self.write("hot.yaml", BRATU.read_text() + "guess: {y: 8 * x * (1 - x)}\n")
-        words = ("sweep", hot, "--vary", "lambda=3:0.01:12:log", "--continue", "--at", 0.5, "--csv",
+        words = ("sweep", hot, "--vary", "lambda=3.5:0.01:4", "--continue", "--at", 0.5, "--csv",
                  self.results)
         succeed(HYBVP, *words)
         whole = self.results.read_text()
@@ -118,6 +118,23 @@ class Sweep(FolderTest):
         self.results.write_text(whole[:len(whole) * 3 // 4])
         succeed(HYBVP, *words, "--resume")
         self.assertEqual(self.results.read_text(), whole)
+
+    def test_continuation_says_when_it_changes_branch(self):
+        # y is a root of y^3 - 3 y = push, whose lowest branch ends at push = 2.
+        problem = self.write("cubic.yaml", """
+            constants: {push: 0}
+            states: {y: 1}
+            segments: [{from: 0, to: 1, equations: ["y' = 0"]}]
+            conditions: [y(0)^3 - 3*y(0) = push]
+            guess: {y: -2}""")
+        done = hybvp("sweep", problem, "--vary", "push=-2:18:2", "--continue", "--at", 0)
+        self.assertRegex(done.stderr, r"stopped at push = (1\.999|2,).*\n.*18 on follow another")
+        numpy.testing.assert_allclose([float(row["y(0)"]) for row in rows_of(done.stdout)], [-2, 3])
+
+    def test_continuation_follows_a_moving_jump(self):
+        done = hybvp("sweep", EXAMPLES / "bouncing-ball.yaml", "--vary", "g=16:1:2", "--continue")
+        self.assertEqual(done.stderr, "")
+        self.assertAlmostEqual(float(rows_of(done.stdout)[1]["impact"]), 2, delta=1e-9)
 
     def resume(self, *words):
         return hybvp("sweep", self.problem, "--vary", "k=1:2:5", "--at", 0.5, "--csv", self.results,
