@@ -15,9 +15,13 @@ static const double SMALL_CHANGE = 1e-5;
 static const double TINY_SHARE = 1e-9;
 
 /* A step that changes the solution by more than this share is checked by stepping back, */
-static const double LARGE_CHANGE = 0.05;
+static const double SAFE_CHANGE = 0.05;
 /* which must return to within this share. */
 static const double SAME_SOLUTION = 1e-4;
+/* One that changes it by more than this share is halved outright, */
+static const double BOLD_CHANGE = 0.3;
+/* down to this share of the way: a thin layer that moves changes much in any step. */
+static const double BOLD_SHARE = 1.0 / 32;
 
 enum {
     MOST_STEPS = 1000 /* between two cases */
@@ -85,22 +89,25 @@ static hybvp_status solve_at(const hv_worker *worker, const double *values,
     return status;
 }
 
-static bool differ(const hybvp_solution *first, const hybvp_solution *second, double by)
+static double distance(const hybvp_solution *first, const hybvp_solution *second)
 {
-    double difference = 0;
-    return hybvp_solution_difference(first, second, &difference, NULL) != HYBVP_OK ||
-           !(difference <= by);
+    double difference = NAN;
+    hybvp_solution_difference(first, second, &difference, NULL);
+    return difference;
 }
 
-/* A long step may converge on another branch. Then the step back does not return to its start. */
-static bool stays_on_branch(const hv_worker *worker, const hybvp_solution *next)
+/* A long step may converge on another branch. `share` is the step's share of the way. */
+static bool stays_on_branch(const hv_worker *worker, const hybvp_solution *next, double share)
 {
-    if (!worker->last || !differ(worker->last, next, LARGE_CHANGE))
+    double change = worker->last ? distance(worker->last, next) : 0;
+    if (change <= SAFE_CHANGE)
         return true;
+    if (change > BOLD_CHANGE && share > BOLD_SHARE)
+        return false;
     hybvp_solution *back = NULL;
     solve_at(worker, worker->reached, next, &back, NULL);
     double same = fmax(SAME_SOLUTION, 10 * hybvp_solution_figure(next, HYBVP_TOLERANCE));
-    bool returns = back && !differ(worker->last, back, same);
+    bool returns = back && distance(worker->last, back) <= same;
     hybvp_solution_free(back);
     return returns;
 }
@@ -151,7 +158,7 @@ static bool creep(hv_worker *worker)
                                                  worker->target[i], done + step);
         hybvp_solution *next = NULL;
         hybvp_status status = solve_at(worker, worker->trial, worker->last, &next, NULL);
-        if (next && stays_on_branch(worker, next)) {
+        if (next && stays_on_branch(worker, next, step)) {
             advance(worker, next, worker->trial);
             done += step;
             step *= ++successes >= 2 ? 2 : 1;
@@ -181,7 +188,7 @@ static hybvp_status reach_target(hv_worker *worker, hv_text *notes, hybvp_error 
     hybvp_solution *direct = NULL;
     const hybvp_solution *guess = worker->last ? worker->last : worker->sweep->run.guess;
     hybvp_status status = solve_at(worker, worker->target, guess, &direct, error);
-    if (direct && stays_on_branch(worker, direct)) {
+    if (direct && stays_on_branch(worker, direct, 1)) {
         advance(worker, direct, worker->target);
         return status;
     }

@@ -131,6 +131,14 @@ class Sweep(FolderTest):
         self.assertRegex(done.stderr, r"stopped at push = (1\.999|2,).*\n.*18 on follow another")
         numpy.testing.assert_allclose([float(row["y(0)"]) for row in rows_of(done.stdout)], [-2, 3])
 
+    def test_continuation_keeps_its_mode(self):
+        rows = rows_of(succeed(HYBVP, "sweep", EXAMPLES / "eigenvalue.yaml", "--vary",
+                               "density=1:49:2", "--continue"))
+        # The lowest root of 7 tan(omega) + tan(7 omega / 2) is the only one below 2 pi / 7.
+        omega = float(rows[1]["omega"])
+        self.assertLess(omega, 2 * math.pi / 7)
+        self.assertAlmostEqual(7 * math.tan(omega), -math.tan(3.5 * omega), delta=1e-7)
+
     def test_continuation_follows_a_moving_jump(self):
         done = hybvp("sweep", EXAMPLES / "bouncing-ball.yaml", "--vary", "g=16:1:2", "--continue")
         self.assertEqual(done.stderr, "")
