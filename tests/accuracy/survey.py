@@ -3,7 +3,6 @@
 It fails on a false success, or when a share is below 95%. See docs/accuracy.md.
 """
 import argparse
-import itertools
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -36,15 +35,18 @@ def row(label, verdicts):
             f"{refused} of {len(verdicts) - solvable}", sum(v.false_success for v in verdicts)]
 
 
+def split(verdicts, label):
+    """The verdicts by label, unless all have the same one."""
+    labels = list(dict.fromkeys(label(verdict.trial) for verdict in verdicts))
+    return [(name, [verdict for verdict in verdicts if label(verdict.trial) == name])
+            for name in labels if len(labels) > 1]
+
+
 def report(title, verdicts, everything):
     """Print the figures and the runs behind them. Returns whether they meet the aims."""
-    def tolerance(verdict):
-        return -verdict.trial.tolerance
-    groups = [(f"{-key:g}", list(group))
-              for key, group in itertools.groupby(sorted(verdicts, key=tolerance), tolerance)]
-    if len(groups) > 1:
-        groups.append(("all", verdicts))
-    table(title, ["tolerance", "converged", "within the tolerance", "rightly refused",
+    groups = [*split(verdicts, lambda trial: f"tolerance {trial.tolerance:g}"),
+              *split(verdicts, lambda trial: f"`{trial.folder}`"), ("all", verdicts)]
+    table(title, ["runs", "converged", "within the tolerance", "rightly refused",
                   "false successes"], [row(*group) for group in groups])
     lists = {"False success": lambda v: v.false_success,
              "Above the tolerance": lambda v: v.converged and not (v.false_success or v.within(1)),

@@ -12,6 +12,7 @@ ALLOWANCE = 10  # converged with an error above this many tolerances is a false 
 
 class Trial(NamedTuple):
     name: str
+    folder: str
     problem: Path
     answer: Any
     tolerance: float

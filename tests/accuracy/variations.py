@@ -14,13 +14,15 @@ from trials import Trial
 WORK = BUILD / "tests" / "accuracy" / "work"
 FRACTIONS = (0.2, 0.4, 0.6, 0.8)  # of the way from mild to hard, on a logarithmic scale
 DISTURBANCE = 0.1
+# The next eigenvalues are 10% away, so a disturbed start may rightly find one of them.
+AMBIGUOUS = ("eigen-string-twentieth",)
 
 
 def tolerances(cases, options):
     """Every case at each tolerance"""
     for tolerance in options.tolerance or (1e-4, 1e-6, 1e-8, 1e-10, 1e-12):
         for case in cases:
-            yield Trial(case.stem, case, reference(case), tolerance)
+            yield Trial(case.stem, case.parent.name, case, reference(case), tolerance)
 
 
 def answers_between(mild):
@@ -50,8 +52,8 @@ def constants(cases, options):
         if case.name.startswith("cash") and case.stem.endswith("-mild"):
             for setting, answer in answers_between(case).items():
                 for tolerance in options.tolerance or (1e-8,):
-                    yield Trial(f"{case.stem} --set {setting}", case, answer, tolerance,
-                                ("--set", setting))
+                    yield Trial(f"{case.stem} --set {setting}", case.parent.name, case, answer,
+                                tolerance, ("--set", setting))
 
 
 def disturb(spec, generator):
@@ -76,7 +78,9 @@ def in_order(spec):
 def guesses(cases, options):
     """Guesses and starting parameters disturbed by up to 10%"""
     for case in cases:
-        for seed in range(options.seeds if not reference(case).get("refuse") else 0):
+        if reference(case).get("refuse") or case.stem in AMBIGUOUS:
+            continue
+        for seed in range(options.seeds):
             generator = random.Random(f"{case.stem} {seed}")
             while (disturbed := disturb(spec := load(case), generator)) and not in_order(spec):
                 pass
@@ -84,4 +88,5 @@ def guesses(cases, options):
                 path = WORK / f"{case.stem}-{seed}.yaml"
                 path.write_text(yaml.safe_dump(spec, sort_keys=False, width=1000))
                 for tolerance in options.tolerance or (1e-8,):
-                    yield Trial(str(path.relative_to(BUILD)), path, reference(case), tolerance)
+                    yield Trial(str(path.relative_to(BUILD)), case.parent.name, path,
+                                reference(case), tolerance)
