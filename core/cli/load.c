@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static bool set_constant(hybvp_problem *problem, const char *assignment)
 {
@@ -59,6 +60,10 @@ hybvp_problem *hv_load_problem(const hv_arguments *arguments)
 
     bool ok =
         hv_succeeded(hybvp_problem_read_file(problem, hv_input_path(arguments), &error), &error);
+    /* The file's points go with its terms. */
+    const char *terms = arguments->value[HV_OPT_TERMS];
+    if (ok && terms && strcasecmp(terms, "auto") == 0)
+        ok = hv_succeeded(hybvp_problem_set_option(problem, "points", "auto", &error), &error);
     for (size_t i = 0; ok && i < arguments->n_given; i++)
         ok = apply(problem, &arguments->given[i]);
     if (ok && hv_succeeded(hybvp_problem_prepare(problem, &error), &error))

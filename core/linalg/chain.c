@@ -2,8 +2,9 @@
  * columns are node s, node s + 1, the border, and the tails: the part of each long row that lies
  * beyond node s + 1. Mixing a long row into others thus costs one column, not a row of fill.
  *
- * QR, because elimination can grow exponentially under periodic conditions. Rows are pivoted, so
- * that heavy rows stay exact and equations that share no unknown never mix. */
+ * Rows are combined by reflections in least squares, and under long rows, where elimination can
+ * grow exponentially; otherwise by elimination. Either way they are pivoted, so that heavy rows
+ * stay exact and equations that share no unknown never mix. */
 #include "core/linalg/chain.h"
 
 #include <math.h>
@@ -14,9 +15,11 @@
 /* Passed by value, so that a call with constants is compiled for them. */
 typedef struct shape {
     size_t width, n_border, n_long;
+    bool orthogonal;
 } shape;
 
-/* Where the next reflector is stored: tau, then the vector below its leading 1. */
+/* Where the next row operation is stored: a reflector's tau and the vector below its leading 1, or
+ * an unused entry and the multipliers. */
 typedef struct cursor {
     double *reflectors;
     uint32_t *swaps;
@@ -40,9 +43,16 @@ INLINE size_t rows_carried(shape s, size_t rows)
     return kept > s.width ? kept - s.width : 0;
 }
 
+static shape shape_of(const hv_chain *chain)
+{
+    size_t unknowns = (chain->n_stages + 1) * chain->width + chain->n_border;
+    return (shape){chain->width, chain->n_border, chain->n_long,
+                   chain->n_long > 0 || chain->first_row[chain->n_stages] > unknowns};
+}
+
 size_t hv_chain_place(hv_chain *chain, void *memory)
 {
-    shape s = {chain->width, chain->n_border, chain->n_long};
+    shape s = shape_of(chain);
     size_t last = s.width + s.n_border;
     size_t carried = s.n_long;
     size_t n_reflected = 0;
@@ -76,9 +86,38 @@ size_t hv_chain_place(hv_chain *chain, void *memory)
     return total * sizeof(double) + (n_swaps + 2) * sizeof(uint32_t);
 }
 
-/* Zero column j below its diagonal, and record how. Returns whether there was a pivot. */
-INLINE bool reflect(double *front, size_t rows, size_t stride, size_t j, double *work, cursor *next)
+/* With r the entries below the pivot, over it, and n = sqrt(1 + |r|^2), the reflector has
+ * v = r / (1 + n) and tau = 1 + 1/n. Turns r into v, reflects the pivot's row, and leaves in `work`
+ * the row of which the others lose v. */
+INLINE void reflect_head(double *front, size_t rows, size_t stride, size_t j, double *stored,
+                         double *work)
 {
+    double *head = front + j * stride;
+    double squares = 1;
+    for (size_t i = 1; i < rows - j; i++)
+        squares += stored[i] * stored[i];
+    double norm = sqrt(squares);
+    double shrink = 1 / (1 + norm);
+    stored[0] = 1 + 1 / norm;
+    for (size_t i = 1; i < rows - j; i++) {
+        double v = stored[i] *= shrink;
+        for (size_t c = j + 1; c < stride && v != 0; c++)
+            work[c] += v * head[i * stride + c];
+    }
+    head[j] *= -norm;
+    for (size_t c = j + 1; c < stride; c++) {
+        work[c] *= stored[0];
+        head[c] -= work[c];
+    }
+}
+
+/* Zero column j below its diagonal, and record how. Returns whether there was a pivot. */
+INLINE bool clear_column(const hv_chain *chain, shape s, size_t rows, size_t stride, size_t j,
+                         cursor *next)
+{
+    double *restrict front = chain->front;
+    double *restrict work = chain->work;
+    double *restrict stored = next->reflectors;
     double *head = front + j * stride;
     size_t pivot = j;
     double largest = fabs(head[j]);
@@ -93,42 +132,21 @@ INLINE bool reflect(double *front, size_t rows, size_t stride, size_t j, double 
         head[c] = entry;
         work[c] = entry;
     }
-    double *stored = next->reflectors;
     next->reflectors += rows - j;
     *next->swaps++ = (uint32_t)pivot;
     if (!isnormal(largest)) {
         memset(stored, 0, (rows - j) * sizeof *stored);
         return false;
     }
-
-    /* With r the entries over the pivot and n = sqrt(1 + |r|^2): v = r / (1 + n), tau = 1 + 1/n. */
     double inverse = 1 / head[j];
-    double squares = 1;
-    for (size_t i = j + 1; i < rows; i++) {
-        stored[i - j] = front[i * stride + j] * inverse;
-        squares += stored[i - j] * stored[i - j];
-    }
-    double norm = sqrt(squares);
-    double shrink = 1 / (1 + norm);
-    double tau = 1 + 1 / norm;
-    stored[0] = tau;
-    for (size_t i = j + 1; i < rows; i++) {
-        double v = stored[i - j] *= shrink;
-        if (v != 0)
-            for (size_t c = j + 1; c < stride; c++)
-                work[c] += v * front[i * stride + c];
-    }
-    head[j] *= -norm;
-    for (size_t c = j + 1; c < stride; c++) {
-        work[c] *= tau;
-        head[c] -= work[c];
-    }
-    for (size_t i = j + 1; i < rows; i++) {
-        double v = stored[i - j];
-        front[i * stride + j] = 0;
-        if (v != 0)
-            for (size_t c = j + 1; c < stride; c++)
-                front[i * stride + c] -= v * work[c];
+    for (size_t i = 1; i < rows - j; i++)
+        stored[i] = head[i * stride + j] * inverse;
+    if (s.orthogonal)
+        reflect_head(front, rows, stride, j, stored, work);
+    for (size_t i = 1; i < rows - j; i++) {
+        head[i * stride + j] = 0;
+        for (size_t c = j + 1; c < stride && stored[i] != 0; c++)
+            head[i * stride + c] -= stored[i] * work[c];
     }
     return true;
 }
@@ -165,11 +183,11 @@ INLINE void begin_front(const hv_chain *chain, shape s)
 
 /* Triangulate `count` columns, and keep the first `needed` rows, which must have pivots, with their
  * diagonals inverted. Returns how many have. */
-INLINE size_t triangulate(const hv_chain *chain, size_t stride, size_t rows, size_t needed,
+INLINE size_t triangulate(const hv_chain *chain, shape s, size_t stride, size_t rows, size_t needed,
                           size_t count, double *upper, cursor *next)
 {
     for (size_t j = 0; j < count; j++) {
-        if (j >= rows || (!reflect(chain->front, rows, stride, j, chain->work, next) && j < needed))
+        if (j >= rows || (!clear_column(chain, s, rows, stride, j, next) && j < needed))
             return j;
         if (j < needed) {
             for (size_t c = j + 1; c < stride; c++)
@@ -194,7 +212,7 @@ INLINE bool factor_shaped(const hv_chain *chain, shape s, size_t *undetermined)
                 front[rows * stride + c] = c < given ? chain->rows[r * given + c] : 0;
         double *upper = chain->upper + stage * s.width * stride;
         size_t found =
-            triangulate(chain, stride, rows, s.width, columns_reduced(s, rows), upper, &next);
+            triangulate(chain, s, stride, rows, s.width, columns_reduced(s, rows), upper, &next);
         if (found < s.width) {
             *undetermined = stage * s.width + found;
             return false;
@@ -216,24 +234,27 @@ INLINE bool factor_shaped(const hv_chain *chain, shape s, size_t *undetermined)
         for (size_t c = 0; c < last; c++)
             front[i * last + c] = front[i * stride + (c < s.width ? c : c + s.width)];
     double *upper = chain->upper + chain->n_stages * s.width * stride;
-    size_t found = triangulate(chain, last, rows, last, last, upper, &next);
+    size_t found = triangulate(chain, s, last, rows, last, last, upper, &next);
     *undetermined = chain->n_stages * s.width + found;
     return found == last;
 }
 
-INLINE void apply_reflectors(double *b, size_t rows, size_t count, cursor *next)
+INLINE void repeat_row_operations(shape s, double *b, size_t rows, size_t count, cursor *next)
 {
     for (size_t j = 0; j < count; j++) {
         const double *stored = next->reflectors - j;
         size_t pivot = *next->swaps++;
         next->reflectors += rows - j;
         double head = b[pivot];
-        b[pivot] = b[j];
         double sum = head;
-        for (size_t i = j + 1; i < rows; i++)
-            sum += stored[i] * b[i];
-        sum *= stored[j];
-        b[j] = head - sum;
+        b[pivot] = b[j];
+        if (s.orthogonal) {
+            for (size_t i = j + 1; i < rows; i++)
+                sum += stored[i] * b[i];
+            sum *= stored[j];
+            head -= sum;
+        }
+        b[j] = head;
         for (size_t i = j + 1; i < rows; i++)
             b[i] -= sum * stored[i];
     }
@@ -262,14 +283,14 @@ INLINE void solve_shaped(const hv_chain *chain, shape s, const double *b, double
     for (size_t stage = 0; stage < chain->n_stages; stage++) {
         for (size_t r = chain->first_row[stage]; r < chain->first_row[stage + 1]; r++)
             front[rows++] = b[r];
-        apply_reflectors(front, rows, columns_reduced(s, rows), &next);
+        repeat_row_operations(s, front, rows, columns_reduced(s, rows), &next);
         for (size_t c = 0; c < s.width; c++)
             unknowns[stage * s.width + c] = front[c];
         rows = rows_carried(s, rows);
         for (size_t i = 0; i < rows; i++)
             front[i] = front[i + s.width];
     }
-    apply_reflectors(front, rows, last, &next);
+    repeat_row_operations(s, front, rows, last, &next);
     double *end = unknowns + chain->n_stages * s.width;
     for (size_t c = 0; c < last; c++)
         end[c] = front[c];
@@ -292,24 +313,27 @@ INLINE void solve_shaped(const hv_chain *chain, shape s, const double *b, double
     }
 }
 
-/* Two unknowns a node and no border is the commonest chain, and the one where loops cost most. */
-static bool is_plain_pair(const hv_chain *chain)
+/* Two unknowns a node and nothing else is the commonest chain, and the one where loops cost most.
+ */
+static const shape PLAIN_PAIR = {2, 0, 0, false};
+
+static bool is_plain_pair(shape s)
 {
-    return chain->width == 2 && chain->n_border == 0 && chain->n_long == 0;
+    return s.width == 2 && s.n_border == 0 && !s.orthogonal;
 }
 
 bool hv_chain_factor(hv_chain *chain, size_t *undetermined)
 {
-    if (is_plain_pair(chain))
-        return factor_shaped(chain, (shape){2, 0, 0}, undetermined);
-    return factor_shaped(chain, (shape){chain->width, chain->n_border, chain->n_long},
-                         undetermined);
+    shape s = shape_of(chain);
+    return is_plain_pair(s) ? factor_shaped(chain, PLAIN_PAIR, undetermined)
+                            : factor_shaped(chain, s, undetermined);
 }
 
 void hv_chain_solve(const hv_chain *chain, const double *b, double *unknowns)
 {
-    if (is_plain_pair(chain))
-        solve_shaped(chain, (shape){2, 0, 0}, b, unknowns);
+    shape s = shape_of(chain);
+    if (is_plain_pair(s))
+        solve_shaped(chain, PLAIN_PAIR, b, unknowns);
     else
-        solve_shaped(chain, (shape){chain->width, chain->n_border, chain->n_long}, b, unknowns);
+        solve_shaped(chain, s, b, unknowns);
 }

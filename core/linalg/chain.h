@@ -1,4 +1,4 @@
-/* The chain of junctions: a staircase of equations with a border, solved by Householder QR in time
+/* The chain of junctions: a staircase of equations with a border, solved in time
  * and memory linear in its length. With more rows than unknowns the solution is least squares.
  *
  * The unknowns are `width` at each node, then `n_border` that any row may use. A row of stage s

@@ -14,7 +14,7 @@ enum {
 typedef struct hv_extent {
     double end;     /* the value at the right end */
     double largest; /* magnitude */
-    double squares; /* their sum */
+    double squares; /* their sum, when the values themselves are not asked for */
 } hv_extent;
 
 typedef struct hv_kernel_set {
@@ -22,9 +22,12 @@ typedef struct hv_kernel_set {
 
     /* y, y', ... (n_derivatives of them) of one state at the table's points. Unless NULL, `values`
      * takes them as [derivative * points + point], and up to HV_LANES doubles more are
-     * overwritten. `state` is laid out as for hv_series_evaluate. */
+     * overwritten. `extents` may be NULL. `state` is laid out as for hv_series_evaluate. */
     void (*values)(const hv_table *table, size_t order, size_t n_derivatives, const double *state,
                    double half_width, double *values, hv_extent *extents);
+
+    /* The table's points on a piece, up to a whole vector. */
+    void (*place)(const hv_table *table, double from, double half_width, double *x);
 
     /* The largest of `count` magnitudes. Reads up to a whole vector. */
     double (*largest)(size_t count, const double *values);

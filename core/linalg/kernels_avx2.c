@@ -25,6 +25,11 @@ TARGET static inline double largest_lane(vector a)
     return _mm_cvtsd_f64(_mm_max_sd(pair, _mm_unpackhi_pd(pair, pair)));
 }
 
+TARGET static inline double sum_of_lanes(vector a)
+{
+    return (a[0] + a[2]) + (a[1] + a[3]);
+}
+
 #include "core/linalg/kernels_body.h"
 #endif
 

@@ -24,6 +24,11 @@ TARGET static inline double largest_lane(vector a)
     return _mm512_reduce_max_pd(a);
 }
 
+TARGET static inline double sum_of_lanes(vector a)
+{
+    return _mm512_reduce_add_pd(a);
+}
+
 #include "core/linalg/kernels_body.h"
 #endif
 

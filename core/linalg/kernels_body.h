@@ -1,6 +1,6 @@
 /* The kernels, for the file that includes this. It defines WIDTH, the doubles in a vector; TARGET,
- * the attribute that enables its instructions; the type `vector`; and multiply_add, larger and
- * largest_lane. */
+ * the attribute that enables its instructions; the type `vector`; and multiply_add, larger,
+ * largest_lane and sum_of_lanes. */
 #include "core/linalg/kernels.h"
 
 #include <math.h>
@@ -48,13 +48,6 @@ INLINE lane_bits lane_numbers(size_t first)
     return lanes + (int64_t)first;
 }
 
-INLINE double sum_of_lanes(vector value)
-{
-    double sum = 0;
-    UNROLL for (size_t i = 0; i < WIDTH; i += 2) sum += value[i] + value[i + 1];
-    return sum;
-}
-
 /* sum_j coefficients[j] * columns[j * stride], from the small last terms to the first. */
 INLINE vector combination(size_t count, const double *coefficients, const double *columns,
                           size_t stride)
@@ -71,30 +64,112 @@ INLINE vector combination(size_t count, const double *coefficients, const double
     return even + odd;
 }
 
+/* What one derivative of a state is made from. */
+typedef struct derivative {
+    const double *coefficients, *integrals;
+    const double *left, *powers; /* of this derivative and those above it */
+    size_t terms, n_left, stride;
+    double half_width;
+} derivative;
+
+/* Its values at n_vectors vectors of points, from point q on. */
+INLINE void derivative_at(size_t n_vectors, const derivative *f, size_t q, vector *sums)
+{
+    vector odd[4] = {{0}};
+    const double *column = f->integrals + f->terms * f->stride + q;
+    size_t j = f->terms;
+    UNROLL for (size_t v = 0; v < n_vectors; v++) sums[v] = (vector){0};
+    for (; j >= 2; j -= 2) {
+        column -= 2 * f->stride;
+        UNROLL for (size_t v = 0; v < n_vectors; v++)
+        {
+            odd[v] = multiply_add(spread(f->coefficients[j - 1]),
+                                  load(column + f->stride + v * WIDTH), odd[v]);
+            sums[v] =
+                multiply_add(spread(f->coefficients[j - 2]), load(column + v * WIDTH), sums[v]);
+        }
+    }
+    UNROLL for (size_t v = 0; v < n_vectors; v++)
+    {
+        if (j)
+            odd[v] = multiply_add(spread(f->coefficients[0]), load(f->integrals + q + v * WIDTH),
+                                  odd[v]);
+        sums[v] += odd[v];
+    }
+    for (size_t i = f->n_left; i-- > 0;) {
+        UNROLL for (size_t v = 0; v < n_vectors; v++) sums[v] =
+            multiply_add(sums[v], spread(f->half_width),
+                         spread(f->left[i]) * load(f->powers + i * f->stride + q + v * WIDTH));
+    }
+}
+
+typedef struct summary {
+    vector peak, squares, last;
+} summary;
+
+INLINE void add_values(size_t n_vectors, const derivative *f, size_t q, double *out, summary *found)
+{
+    vector sums[4];
+    derivative_at(n_vectors, f, q, sums);
+    UNROLL for (size_t v = 0; v < n_vectors; v++)
+    {
+        found->peak = larger(found->peak, magnitude(sums[v]));
+        if (out)
+            store(out + q + v * WIDTH, sums[v]);
+        else
+            found->squares = multiply_add(sums[v], sums[v], found->squares);
+    }
+    found->last = sums[n_vectors - 1];
+}
+
+INLINE void values_into(const hv_table *table, size_t order, size_t n_derivatives,
+                        const double *state, double half_width, double *out, hv_extent *extents)
+{
+    size_t points = table->key.points;
+    size_t end = (points / WIDTH + 1) * WIDTH;
+    size_t block = table->key.terms * table->stride;
+    derivative f = {state + order,
+                    table->integrals + order * block,
+                    state,
+                    table->powers,
+                    table->key.terms,
+                    order,
+                    table->stride,
+                    half_width};
+    for (size_t d = 0; d < n_derivatives; d++) {
+        double *own = out ? out + d * points : NULL;
+        summary found = {{0}, {0}, {0}};
+        size_t q = 0;
+        for (; end - q >= 4 * WIDTH; q += 4 * WIDTH)
+            add_values(4, &f, q, own, &found);
+        if (end - q == 3 * WIDTH)
+            add_values(3, &f, q, own, &found);
+        else if (end - q == 2 * WIDTH)
+            add_values(2, &f, q, own, &found);
+        else if (end > q)
+            add_values(1, &f, q, own, &found);
+        if (extents)
+            extents[d] = (hv_extent){found.last[points % WIDTH], largest_lane(found.peak),
+                                     out ? 0 : sum_of_lanes(found.squares)};
+        f.integrals -= d < order ? block : 0;
+        f.left++;
+        f.n_left--;
+    }
+}
+
 TARGET static void values(const hv_table *table, size_t order, size_t n_derivatives,
                           const double *state, double half_width, double *out, hv_extent *extents)
 {
-    size_t terms = table->key.terms;
-    size_t points = table->key.points;
-    size_t stride = table->stride;
-    for (size_t d = 0; d < n_derivatives; d++) {
-        const double *integrals = table->integrals + (order - d) * terms * stride;
-        vector peak = {0};
-        vector squares = {0};
-        vector sum = {0};
-        for (size_t q = 0; q <= points; q += WIDTH) {
-            sum = combination(terms, state + order, integrals + q, stride);
-            for (size_t j = order; j-- > d;) {
-                vector left = spread(state[j]) * load(table->powers + (j - d) * stride + q);
-                sum = multiply_add(sum, spread(half_width), left);
-            }
-            peak = larger(peak, magnitude(sum));
-            squares = multiply_add(sum, sum, squares);
-            if (out)
-                store(out + d * points + q, sum);
-        }
-        extents[d] = (hv_extent){sum[points % WIDTH], largest_lane(peak), sum_of_lanes(squares)};
-    }
+    if (out)
+        values_into(table, order, n_derivatives, state, half_width, out, extents);
+    else
+        values_into(table, order, n_derivatives, state, half_width, NULL, extents);
+}
+
+TARGET static void place(const hv_table *table, double from, double half_width, double *x)
+{
+    for (size_t q = 0; q < table->key.points; q += WIDTH)
+        store(x + q, from + half_width * load(table->rise + q));
 }
 
 TARGET static double largest(size_t count, const double *from)
@@ -320,6 +395,6 @@ TARGET static void reduce(const hv_block *block, double *b)
     }
 }
 
-static const hv_kernel_set kernels = {NAME,          values,    largest,  magnitudes,
-                                      columns,       multiply,  subtract, invert,
-                                      negate_scaled, eliminate, reduce};
+static const hv_kernel_set kernels = {NAME,       values,        place,     largest,
+                                      magnitudes, columns,       multiply,  subtract,
+                                      invert,     negate_scaled, eliminate, reduce};

@@ -20,6 +20,11 @@ static inline double largest_lane(vector a)
     return a[0] > a[1] ? a[0] : a[1];
 }
 
+static inline double sum_of_lanes(vector a)
+{
+    return a[0] + a[1];
+}
+
 #include "core/linalg/kernels_body.h"
 
 const hv_kernel_set *hv_kernels_portable(void)

@@ -10,6 +10,7 @@ enum {
     EXTRA_TERMS = 4,
     /* Meshes that may be chosen for a step alone, before the step is taken as it is. */
     ROUGH_MESHES = 16,
+    RUNAWAY_PIECES = 300,
     /* Estimates in a row that may fail to improve on the best. */
     FUTILE_ESTIMATES = 3,
     MOST_ESTIMATES = 12
@@ -25,10 +26,12 @@ static const double SUSPECT = 1e6;
 
 typedef struct search {
     double tolerance;
-    double target;     /* for the tails */
-    double last_worst; /* tail on the previous mesh */
-    double best;       /* estimate so far */
-    double condition;  /* at the previous estimate */
+    double target;            /* for the tails */
+    double last_worst;        /* tail on the previous mesh */
+    double best;              /* estimate so far */
+    double condition;         /* at the previous estimate */
+    size_t iterations_before; /* this search began */
+    size_t first_pieces;      /* that its first step needed */
     size_t rough_meshes, estimates, futile;
     bool done;
 } search;
@@ -62,7 +65,7 @@ static hybvp_status accept_or_scan(hv_solver *solver, search *s)
     size_t n_flaws = 0;
     HV_TRY(hv_scan(solver, &n_flaws));
     if (n_flaws)
-        return hv_refine(solver, solver->now.data, s->tolerance, false);
+        return hv_refine(solver, solver->now.data, s->tolerance, hv_most_pieces(solver), false);
     double condition = hv_max(solver->noise, solver->feedback) / DBL_EPSILON;
     /* An exact zero says nothing of the mesh, so there even a modest condition must settle. */
     bool suspect = condition > (solver->estimate == 0 ? 1e2 : SUSPECT);
@@ -113,21 +116,36 @@ static hybvp_status judge_mesh(hv_solver *solver, search *s, double *worst)
     return hv_report(solver, HYBVP_EVENT_MESH, *worst, NAN, "");
 }
 
+/* The first step may need any mesh, as that of a linear problem does. Later steps that keep asking
+ * for more pieces belong to an iteration that is running away. */
+static hybvp_status refine_for_step(hv_solver *solver, search *s)
+{
+    s->rough_meshes++;
+    HV_TRY(hv_report(solver, HYBVP_EVENT_MESH, NAN, NAN, "too coarse for the step"));
+    /* Only the pieces that are rough matter, but they may as well be made fine enough. */
+    for (size_t p = 0; p < solver->now.n_pieces; p++)
+        if (solver->tails[p].error < 1e-4)
+            solver->tails[p].error = 0;
+    size_t most = hv_most_pieces(solver);
+    bool first = solver->iterations == s->iterations_before;
+    size_t sane = first ? most : 8 * s->first_pieces + RUNAWAY_PIECES;
+    hybvp_status status =
+        hv_refine(solver, solver->step, s->target, sane < most ? sane : most, false);
+    s->first_pieces = first ? solver->now.n_pieces : s->first_pieces;
+    if (status == HYBVP_MESH_LIMIT && sane < most)
+        return hv_not_converging(solver, HYBVP_STALLED, "Newton's steps grew ever rougher",
+                                 "Give a closer guess; there may also be no solution");
+    return status;
+}
+
 static hybvp_status next_mesh(hv_solver *solver, const hv_effort *effort, search *s, bool verified)
 {
     bool rough = false;
     double goal = NEWTON_SHARE * s->tolerance;
     HV_TRY(hv_newton(solver, effort, hv_max(goal, NEAR),
                      s->rough_meshes < ROUGH_MESHES ? &rough : NULL));
-    if (rough) {
-        s->rough_meshes++;
-        HV_TRY(hv_report(solver, HYBVP_EVENT_MESH, NAN, NAN, "too coarse for the step"));
-        /* Only the pieces that are rough matter, but they may as well be made fine enough. */
-        for (size_t p = 0; p < solver->now.n_pieces; p++)
-            if (solver->tails[p].error < 1e-4)
-                solver->tails[p].error = 0;
-        return hv_refine(solver, solver->step, s->target, false);
-    }
+    if (rough)
+        return refine_for_step(solver, s);
     double worst = 0;
     HV_TRY(judge_mesh(solver, s, &worst));
     /* What the iteration has left to do can show in the tails of a stiff problem. */
@@ -137,7 +155,7 @@ static hybvp_status next_mesh(hv_solver *solver, const hv_effort *effort, search
         worst = hv_find_tails(solver, solver->now.data, solver->scale);
     }
     if (worst > s->target)
-        return hv_refine(solver, solver->now.data, s->target, worst < 0.01);
+        return hv_refine(solver, solver->now.data, s->target, hv_most_pieces(solver), worst < 0.01);
     HV_TRY(hv_newton(solver, effort, goal, NULL));
     s->done = !verified;
     if (s->done)
@@ -195,6 +213,8 @@ hybvp_status hv_adapt(hv_solver *solver, const hv_effort *effort, double toleran
     search s = {.tolerance = tolerance,
                 .target = hv_max(TAIL_SHARE * tolerance, DBL_EPSILON),
                 .last_worst = INFINITY,
+                .iterations_before = solver->iterations,
+                .first_pieces = solver->now.n_pieces,
                 .best = INFINITY};
     for (size_t count = 0; count < options->max_meshes; count++) {
         solver->meshes++;

@@ -69,7 +69,8 @@ hybvp_status hv_add_terms(hv_solver *solver, size_t count);
 
 enum {
     HV_LEAST_TERMS = 6,
-    HV_MOST_CUTS = 64
+    HV_MOST_CUTS = 64,
+    HV_NEITHER_END = 2
 };
 
 /* What becomes of one piece. With no cuts and no equal parts, only its terms change. */
@@ -78,6 +79,7 @@ typedef struct hv_plan {
     double cuts[HV_MOST_CUTS];      /* offsets, ascending */
     size_t terms[HV_MOST_CUTS + 1]; /* of each part */
     size_t equal_parts;             /* instead of cuts, all with terms[0] */
+    size_t singular_end;            /* that the cuts crowd towards: 0, 1 or HV_NEITHER_END */
 } hv_plan;
 
 /* The most terms that refinement gives a piece, and as many as suit one that it knows little of. */
@@ -93,7 +95,10 @@ bool hv_plan_oscillation(hv_solver *solver, size_t piece, hv_plan *plan);
 
 /* A new mesh from the tails of `data`; with `coarsen`, also from pieces that are finer than needed.
  */
-hybvp_status hv_refine(hv_solver *solver, const double *data, double target, bool coarsen);
+hybvp_status hv_refine(hv_solver *solver, const double *data, double target, size_t most_pieces,
+                       bool coarsen);
+/* As the options allow. */
+size_t hv_most_pieces(const hv_solver *solver);
 hybvp_status hv_coarsen(hv_solver *solver, double target);
 hybvp_status hv_resolve_oscillations(hv_solver *solver, bool *changed);
 hybvp_status hv_split_all(hv_solver *solver, size_t parts);

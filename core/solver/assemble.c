@@ -178,10 +178,10 @@ static void predict_piece(hv_solver *solver, size_t piece, const double *step, d
     double *defects = out + solver->n_states * points;
     for (size_t i = 0; i < solver->n_states; i++) {
         const hv_state *state = &solver->model->states[i];
-        hv_extent extents[HV_MAX_ORDER + 1];
+
         solver->kernels->values(cell->table, state->order, state->order + 1,
                                 hv_state_data(solver, step, piece, i), cell->half_width,
-                                changes + state->first_slot * points, extents);
+                                changes + state->first_slot * points, NULL);
         for (size_t d = 0; d < state->order; d++) {
             size_t outer = hv_first_outer(solver->model, i) + d;
             if (hv_continues(solver, piece, state->first_slot + d))

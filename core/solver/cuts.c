@@ -35,7 +35,7 @@ static double terms_to_reach(const hv_tail *tail, size_t terms, double target)
 {
     if (tail->decay >= 0.95)
         return INFINITY;
-    return (double)terms + hv_max(1, 0.5 + log(target / tail->error) / log(tail->decay));
+    return (double)terms + hv_max(1, 0.5 + log(0.5 * target / tail->error) / log(tail->decay));
 }
 
 /* Collocation passes a stiff mode on undamped, as the polynomial that vanishes at all nodes. That
@@ -265,13 +265,13 @@ static bool plan_waves(const hv_solver *solver, size_t piece, const survey *seen
 }
 
 /* A singularity near the right end gives last terms of one sign, near the left alternating ones.
- * Returns the side, or 2 for neither. */
+ * Returns the end. */
 static size_t singular_side(const double *last)
 {
     int alike = 0;
     for (ptrdiff_t j = 0; j > -5; j--)
         alike += last[j] * last[j - 1] > 0 ? 1 : last[j] * last[j - 1] < 0 ? -1 : 0;
-    return alike == 5 ? 1 : alike == -5 ? 0 : 2;
+    return alike == 5 ? 1 : alike == -5 ? 0 : HV_NEITHER_END;
 }
 
 /* Terms decay as 1/rho, where the nearest singularity lies on the ellipse of parameter rho. */
@@ -285,7 +285,7 @@ static void plan_by_decay(const hv_solver *solver, size_t piece, const double *d
     double digits = log(hv_min(1, tail->error * pow(rho, (double)terms)) / target);
     size_t side = singular_side(hv_state_data(solver, data, piece, tail->state) +
                                 solver->model->states[tail->state].order + terms - 1);
-    if (side == 2) {
+    if (side == HV_NEITHER_END) {
         size_t parts = 2;
         while (parts < 4 &&
                digits / log(1 + 0.9 * (double)parts * (rho - 1)) > (double)hv_most_terms(solver))
@@ -299,6 +299,11 @@ static void plan_by_decay(const hv_solver *solver, size_t piece, const double *d
      * as 1/3. */
     double gap = ((rho + 1 / rho) / 2 - 1) * width / 2;
     size_t levels = (size_t)hv_max(1, hv_min(4, ceil(log(width / (3 * gap)) / log(GRADING))));
+    /* A singularity on the end itself gains only a fixed factor from each cut. */
+    if (solver->now.pieces[piece].history == HV_INNERMOST && tail->decay > 0.7)
+        levels = (size_t)hv_max((double)levels,
+                                hv_min(8, ceil(log(tail->error / target) / log(GRADING))));
+    plan->singular_end = side;
     double distance =
         levels == 1 ? hv_min(0.4 * width, sqrt(gap * (gap + width)) - gap) : width / GRADING;
     for (size_t level = 0; level < levels; level++, distance /= GRADING)
@@ -329,6 +334,7 @@ void hv_plan_piece(hv_solver *solver, size_t piece, const double *data, double t
     const hv_tail *tail = &solver->tails[piece];
     size_t terms = solver->now.pieces[piece].terms;
     plan->n_cuts = plan->equal_parts = 0;
+    plan->singular_end = HV_NEITHER_END;
     if (tail->flaw >= 0) {
         plan_flaw(solver, piece, plan);
         return;
@@ -345,7 +351,8 @@ void hv_plan_piece(hv_solver *solver, size_t piece, const double *data, double t
     double needed = terms_to_reach(tail, terms, target);
     /* The decay of a short series of an entire function still quickens. */
     size_t most = hv_most_terms(solver);
-    if (needed <= (double)most || (terms + 8 <= most && needed <= (double)(most + 6)))
+    bool futile = solver->now.pieces[piece].history != HV_UNTOUCHED && tail->decay > 0.7;
+    if (!futile && (needed <= (double)most || (terms + 8 <= most && needed <= (double)(most + 6))))
         plan->terms[0] = bounded_terms(solver, needed);
     else
         plan_by_decay(solver, piece, data, target, plan);
@@ -364,6 +371,7 @@ bool hv_plan_oscillation(hv_solver *solver, size_t piece, hv_plan *plan)
         return false;
     double parts = ceil(radians / (per_term * (double)hv_most_terms(solver)));
     plan->n_cuts = 0;
+    plan->singular_end = HV_NEITHER_END;
     plan->equal_parts = (size_t)hv_min(parts, 1e9);
     plan->terms[0] = bounded_terms(solver, radians / parts / per_term + 1);
     return true;

@@ -81,14 +81,15 @@ hybvp_status hv_not_converging(hv_solver *solver, hybvp_status status, const cha
                                const char *advice)
 {
     misfit worst = {.x = middle_of(solver, 0)};
+    double *scales = solver->response;
+    hv_fill_with_scales(solver, scales);
     for (size_t p = 0; p < solver->now.n_pieces; p++)
         note_piece(solver, p, &worst);
     for (size_t row = 0; row < solver->n_conditions; row++) {
         double residual = fabs(solver->residual[solver->n_rows + row]);
-        double terms = residual + hv_condition_apply(solver, row, solver->now.data,
-                                                     solver->now.parameters, true);
-        if (residual > worst.size * terms && residual > 1e-8 * terms &&
-            hv_condition_in_row(solver, row))
+        double terms =
+            residual + hv_condition_apply(solver, row, scales, scales + solver->now.n_data, true);
+        if (residual > worst.size * terms && hv_condition_in_row(solver, row))
             worst = (misfit){residual / terms, SIZE_MAX, row, NAN};
     }
     solver->largest_residual = worst.size;

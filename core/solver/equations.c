@@ -20,10 +20,7 @@ static hv_points place_points(const hv_solver *solver, size_t piece, const hv_ta
                               double *x, const double *values)
 {
     const hv_iterate *now = &solver->now;
-    double from = now->knots[piece];
-    double half_width = hv_piece_width(now, piece) / 2;
-    for (size_t q = 0; q < table->key.points; q++)
-        x[q] = from + half_width * table->rise[q];
+    solver->kernels->place(table, now->knots[piece], hv_piece_width(now, piece) / 2, x);
     return (hv_points){now->pieces[piece].segment, table->key.points, x, values, now->parameters};
 }
 
@@ -89,7 +86,7 @@ hv_points hv_sample(hv_solver *solver, size_t piece, const hv_table *table, doub
         double *own = values + state->first_slot * points.count;
         hv_extent extents[HV_MAX_ORDER + 1];
         solver->kernels->values(table, state->order, state->order + 1, data,
-                                hv_piece_width(now, piece) / 2, own, extents);
+                                hv_piece_width(now, piece) / 2, own, ends ? extents : NULL);
         if (rounded)
             follow_rounding(solver, piece, table, i, x, own);
 
@@ -119,6 +116,23 @@ static void continuity_defects(const hv_solver *solver, size_t piece, double *de
     }
 }
 
+/* A solution may run along the edge of the equations' domain, as y = 0 does for y^1.5, and its
+ * error then takes it outside. A value within the tolerance of zero may as well be positive. */
+hybvp_status hv_residual(hv_solver *solver, const hv_points *points, double *values,
+                         double *residual)
+{
+    hybvp_status status = hv_model_residual(solver->model, points, residual, &solver->fault);
+    bool changed = false;
+    for (size_t i = 0; status == HYBVP_NOT_FINITE && i < solver->n_slots * points->count; i++) {
+        if (values[i] < 0 &&
+            -values[i] <= solver->model->options.tolerance * solver->scale[i / points->count]) {
+            values[i] = -values[i];
+            changed = true;
+        }
+    }
+    return changed ? hv_model_residual(solver->model, points, residual, &solver->fault) : status;
+}
+
 hybvp_status hv_evaluate(hv_solver *solver)
 {
     for (size_t slot = 0; slot < solver->n_slots; slot++)
@@ -128,7 +142,7 @@ hybvp_status hv_evaluate(hv_solver *solver)
         double *residual = solver->residual + cell->rows;
         hv_points points =
             hv_sample(solver, p, cell->table, solver->scratch, cell->values, cell->ends);
-        HV_TRY(hv_model_residual(solver->model, &points, residual, &solver->fault));
+        HV_TRY(hv_residual(solver, &points, cell->values, residual));
         continuity_defects(solver, p, residual + solver->n_states * points.count);
     }
     hv_update_scales(solver);

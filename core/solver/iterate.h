@@ -6,11 +6,19 @@
 
 #include <stdint.h>
 
+/* What the last refinement did to a piece. When it did not suffice, the next is bolder. */
+typedef enum hv_history {
+    HV_UNTOUCHED,
+    HV_RAISED,   /* given more terms */
+    HV_INNERMOST /* cut off next to a singularity */
+} hv_history;
+
 typedef struct hv_piece {
     size_t data; /* where its states begin, each laid out as for hv_series_evaluate */
     uint32_t segment;
     uint16_t terms;
     bool kept; /* its size has a reason that its polynomial does not show: do not coarsen it */
+    uint8_t history;
 } hv_piece;
 
 /* Zero is an empty iterate. */

@@ -20,6 +20,9 @@ hv_points hv_sample(hv_solver *solver, size_t piece, const hv_table *table, doub
 /* The points that hv_evaluate last stored for a piece. */
 hv_points hv_stored_points(const hv_solver *solver, size_t piece, double *x);
 
+/* The equations at points whose `y` is `values`, which this may change within the tolerance. */
+hybvp_status hv_residual(hv_solver *solver, const hv_points *points, double *values,
+                         double *residual);
 /* The values, magnitudes, scales and residual of the iterate. */
 hybvp_status hv_evaluate(hv_solver *solver);
 /* The derivatives of the residual, at the iterate last evaluated. */
@@ -175,6 +178,8 @@ void hv_weigh(hv_solver *solver, const hv_sizes *sizes);
 double hv_largest_norm(const hv_solver *solver, const hv_sizes *sizes, const double *weights,
                        size_t *worst);
 double hv_mean_norm(const hv_solver *solver, const hv_sizes *sizes);
+/* A step in which every variable starts each piece at its scale. */
+void hv_fill_with_scales(const hv_solver *solver, double *step);
 /* At most 1: how much less an error counts in a piece far out, where the slot outgrows its scale.
  */
 double hv_far_discount(const hv_solver *solver, size_t piece, size_t state, size_t d);

@@ -72,7 +72,8 @@ static hybvp_status open_window(hv_solver *solver, march *m, size_t segment, dou
     size_t n_chosen = entering ? m->first[segment + 1] - m->first[segment] : 0;
     bool jump = n > 0 && n_chosen > 0;
     solver->window = (hv_window){n ? m->pinned : NULL, m->order + m->first[segment], n_chosen};
-    hv_piece piece = {0, (uint32_t)segment, (uint16_t)hv_usual_terms(solver, m->target), false};
+    hv_piece piece = {.segment = (uint32_t)segment,
+                      .terms = (uint16_t)hv_usual_terms(solver, m->target)};
     if (!hv_iterate_begin(&solver->now, model, path->knots[n - jump], NULL) ||
         (jump && !append_copy(model, &solver->now, path, n - 1)))
         return hv_no_memory(&solver->fault);

@@ -46,8 +46,8 @@ static void disturb_equation(hv_solver *solver, size_t piece, size_t equation, c
     }
 }
 
-static void respond(hv_solver *solver, const double *data, const double *parameters, uint32_t seed,
-                    hv_sizes *sizes)
+/* Set solver->perturbation to the rounding of the terms that these values make. */
+static void disturb(hv_solver *solver, const double *data, const double *parameters, uint32_t seed)
 {
     for (size_t p = 0; p < solver->now.n_pieces; p++) {
         const hv_cell *cell = &solver->cells[p];
@@ -73,6 +73,10 @@ static void respond(hv_solver *solver, const double *data, const double *paramet
     for (size_t row = 0; row < solver->n_conditions; row++)
         solver->perturbation[solver->n_rows + row] =
             hv_condition_apply(solver, row, data, parameters, true) * rounding(&seed);
+}
+
+static void respond(hv_solver *solver, hv_sizes *sizes)
+{
     hv_solve_step(solver, solver->perturbation, solver->response);
     hv_measure(solver, solver->response, sizes);
 }
@@ -82,7 +86,14 @@ static double feedback(hv_solver *solver, const hv_sizes *first)
 {
     hv_sizes *second = &solver->sizes[3];
     double largest = 0;
-    respond(solver, solver->response, solver->response + solver->now.n_data, 2, second);
+    /* A null vector that no term holds, such as a free constant, leaves no rounding. It shows in
+     * the part of the disturbance that the response failed to cancel. */
+    double *missed = solver->missed;
+    hv_predict_residual(solver, solver->perturbation, solver->response, missed);
+    disturb(solver, solver->response, solver->response + solver->now.n_data, 2);
+    for (size_t row = 0; row < solver->n_rows + solver->n_conditions; row++)
+        solver->perturbation[row] += missed[row];
+    respond(solver, second);
     for (size_t v = 0; v < solver->n_variables; v++) {
         double reference = hv_max(first->largest[v], DBL_EPSILON * solver->magnitude[v]);
         if (first->largest[v] > HV_TINY)
@@ -96,19 +107,9 @@ static double feedback(hv_solver *solver, const hv_sizes *first)
 static double feedback_from_scales(hv_solver *solver, hv_sizes *sizes)
 {
     double *seed = solver->response;
-    memset(seed, 0, solver->now.n_data * sizeof *seed);
-    for (size_t p = 0; p < solver->now.n_pieces; p++) {
-        for (size_t i = 0; i < solver->n_states; i++) {
-            const hv_state *state = &solver->model->states[i];
-            const hv_piece *piece = &solver->now.pieces[p];
-            for (size_t d = 0; d <= state->order; d++)
-                seed[piece->data + hv_state_offset(solver->model, i, piece->terms) + d] =
-                    solver->scale[state->first_slot + d];
-        }
-    }
-    memcpy(seed + solver->now.n_data, solver->scale + solver->n_slots,
-           solver->n_parameters * sizeof *seed);
-    respond(solver, seed, seed + solver->now.n_data, 3, sizes);
+    hv_fill_with_scales(solver, seed);
+    disturb(solver, seed, seed + solver->now.n_data, 3);
+    respond(solver, sizes);
     return feedback(solver, sizes);
 }
 
@@ -125,7 +126,8 @@ static bool is_measured(const hv_solver *solver, size_t variable)
 void hv_estimate_noise(hv_solver *solver)
 {
     hv_sizes *noise = &solver->sizes[2];
-    respond(solver, solver->now.data, solver->now.parameters, 1, noise);
+    disturb(solver, solver->now.data, solver->now.parameters, 1);
+    respond(solver, noise);
     bool indistinct = false;
     bool silent = false;
     for (size_t v = 0; v < solver->n_variables; v++) {

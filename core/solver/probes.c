@@ -162,7 +162,7 @@ static hybvp_status integrate_piece(hv_solver *solver, const hv_probe *probe, co
     const hv_table *table = solver->cells[piece].table;
     size_t count = table->key.points;
     double width = hv_piece_width(&solver->now, piece);
-    double *values = scratch + count;
+    double *values = scratch + hv_padded(count);
     double *weights = values + count;
     double *partials = weights + count;
     double *motion = partials + (solver->n_variables + 1) * count;

@@ -20,6 +20,7 @@ static hybvp_status follow_plan(hv_solver *solver, size_t piece, const hv_plan *
     const hv_iterate *now = &solver->now;
     double from = now->knots[piece];
     double to = now->knots[piece + 1];
+    size_t first = solver->spare.n_pieces;
     size_t n_cuts = plan->equal_parts ? plan->equal_parts - 1 : plan->n_cuts;
     double last = from;
     for (size_t i = 0; i < n_cuts; i++) {
@@ -34,7 +35,13 @@ static hybvp_status follow_plan(hv_solver *solver, size_t piece, const hv_plan *
     if (last == from && terms < now->pieces[piece].terms)
         terms = now->pieces[piece].terms;
     *changed |= last > from || terms > now->pieces[piece].terms;
-    return hv_add_part(solver, piece, to, terms, kept);
+    HV_TRY(hv_add_part(solver, piece, to, terms, kept));
+    hv_piece *parts = solver->spare.pieces;
+    if (last == from && terms > now->pieces[piece].terms)
+        parts[first].history = HV_RAISED;
+    else if (plan->singular_end != HV_NEITHER_END)
+        parts[plan->singular_end ? solver->spare.n_pieces - 1 : first].history = HV_INNERMOST;
+    return HYBVP_OK;
 }
 
 static size_t fewer_terms(const hv_solver *solver, size_t piece, double target)
@@ -98,12 +105,13 @@ static hybvp_status cannot_refine(hv_solver *solver, bool too_many)
                    segment, solver->model->variable, x, solver->tails[worst].error);
 }
 
-static size_t most_pieces(const hv_solver *solver)
+size_t hv_most_pieces(const hv_solver *solver)
 {
     return solver->model->n_segments + solver->model->options.max_pieces;
 }
 
-hybvp_status hv_refine(hv_solver *solver, const double *data, double target, bool coarsen)
+hybvp_status hv_refine(hv_solver *solver, const double *data, double target, size_t most_pieces,
+                       bool coarsen)
 {
     HV_TRY(hv_modes_prepare(solver));
     HV_TRY(hv_begin_mesh(solver));
@@ -118,7 +126,7 @@ hybvp_status hv_refine(hv_solver *solver, const double *data, double target, boo
         } else {
             HV_TRY(coarsen ? add_coarser(solver, p, target, &count) : keep_piece(solver, p));
         }
-        if (solver->spare.n_pieces + (solver->now.n_pieces - p - count) > most_pieces(solver))
+        if (solver->spare.n_pieces + (solver->now.n_pieces - p - count) > most_pieces)
             return cannot_refine(solver, true);
     }
     return changed ? hv_adopt_mesh(solver) : cannot_refine(solver, false);
@@ -152,7 +160,7 @@ hybvp_status hv_resolve_oscillations(hv_solver *solver, bool *changed)
         pieces += coarse ? plan.equal_parts : 1;
         *changed |= coarse;
     }
-    *changed &= pieces <= most_pieces(solver);
+    *changed &= pieces <= hv_most_pieces(solver);
     if (!*changed)
         return HYBVP_OK;
     *changed = false;
@@ -169,7 +177,9 @@ hybvp_status hv_split_all(hv_solver *solver, size_t parts)
     bool changed = false;
     HV_TRY(hv_begin_mesh(solver));
     for (size_t p = 0; p < solver->now.n_pieces; p++) {
-        hv_plan plan = {.equal_parts = parts, .terms = {solver->now.pieces[p].terms}};
+        hv_plan plan = {.equal_parts = parts,
+                        .singular_end = HV_NEITHER_END,
+                        .terms = {solver->now.pieces[p].terms}};
         HV_TRY(follow_plan(solver, p, &plan, false, &changed));
     }
     return hv_adopt_mesh(solver);

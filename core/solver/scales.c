@@ -1,6 +1,8 @@
 /* What steps and errors are measured against: each quantity's own largest magnitude. */
 #include "core/solver/linear.h"
 
+#include <string.h>
+
 void hv_update_scales(hv_solver *solver)
 {
     const double *given = solver->model->scales;
@@ -31,6 +33,21 @@ void hv_measure_iterate(hv_solver *solver)
         (void)hv_sample(solver, p, cell->table, solver->scratch, cell->values, cell->ends);
     }
     hv_update_scales(solver);
+}
+
+void hv_fill_with_scales(const hv_solver *solver, double *step)
+{
+    memset(step, 0, solver->now.n_data * sizeof *step);
+    for (size_t p = 0; p < solver->now.n_pieces; p++) {
+        const hv_piece *piece = &solver->now.pieces[p];
+        for (size_t i = 0; i < solver->n_states; i++) {
+            const hv_state *state = &solver->model->states[i];
+            memcpy(step + piece->data + hv_state_offset(solver->model, i, piece->terms),
+                   solver->scale + state->first_slot, (state->order + 1) * sizeof *step);
+        }
+    }
+    memcpy(step + solver->now.n_data, solver->scale + solver->n_slots,
+           solver->n_parameters * sizeof *step);
 }
 
 double hv_far_discount(const hv_solver *solver, size_t piece, size_t state, size_t d)

@@ -124,7 +124,7 @@ static hybvp_status scan_piece(hv_solver *solver, size_t piece, const hv_table *
     size_t count = table->key.points;
     hv_points points = hv_sample(solver, piece, table, s->x, s->values, NULL);
     guard_ends(solver, piece, count, s);
-    hybvp_status status = hv_model_residual(solver->model, &points, s->residual, &solver->fault);
+    hybvp_status status = hv_residual(solver, &points, s->values, s->residual);
     /* A solution may touch the edge of the equations' domain, which says nothing of its error. */
     if (status != HYBVP_OK)
         return status == HYBVP_NOT_FINITE ? HYBVP_OK : status;

@@ -22,7 +22,8 @@ static hybvp_status fall_back_to_zero(hv_solver *solver)
     solver->now.knots[0] = span[0];
     for (size_t s = 0; s < model->n_segments; s++) {
         double to = s + 1 < model->n_segments ? model->breakpoints[s + 1].value : span[1];
-        if (!hv_iterate_append(&solver->now, model, (hv_piece){0, (uint32_t)s, 1, false}, to))
+        if (!hv_iterate_append(&solver->now, model, (hv_piece){.segment = (uint32_t)s, .terms = 1},
+                               to))
             return hv_no_memory(&solver->fault);
     }
     return HYBVP_OK;

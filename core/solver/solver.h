@@ -110,7 +110,7 @@ typedef struct hv_solver {
     hv_tail *tails;
     size_t *segment_start; /* the first piece of each segment of the mesh, and the count */
     size_t n_rows, n_conditions, most_points, most_stride, most_terms;
-    double *residual, *perturbation, *row_scale, *reduced;
+    double *residual, *perturbation, *missed, *row_scale, *reduced;
     double *step, *correction, *response, *base;
     double *scratch; /* for one piece, in one thread */
     size_t *first_term;

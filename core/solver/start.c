@@ -154,7 +154,8 @@ static hybvp_status fit_up_to(const start *s, size_t segment, double to, int hal
     hv_iterate *now = &solver->now;
     double middle = (now->knots[now->n_pieces] + to) / 2;
     bool divisible = middle > now->knots[now->n_pieces] && middle < to;
-    hv_piece piece = {0, (uint32_t)segment, (uint16_t)first_terms(solver, segment), false};
+    hv_piece piece = {.segment = (uint32_t)segment,
+                      .terms = (uint16_t)first_terms(solver, segment)};
     double *data = hv_iterate_append(now, solver->model, piece, to);
     double tail = 0;
     if (!data)
@@ -221,7 +222,7 @@ static hybvp_status copy_pieces(hv_solver *solver, const hybvp_solution *guess)
                                                     : from + (old->to - ends[0]) * ratio;
         if (!last && !(to > solver->now.knots[solver->now.n_pieces] && to < end))
             continue;
-        hv_piece piece = {0, (uint32_t)old->segment, (uint16_t)old->n_terms, false};
+        hv_piece piece = {.segment = (uint32_t)old->segment, .terms = (uint16_t)old->n_terms};
         double *data = hv_iterate_append(&solver->now, model, piece, to);
         const double *source = guess->data + old->offset;
         if (!data)

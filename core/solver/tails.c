@@ -57,7 +57,7 @@ static hybvp_status fit_integrand(hv_solver *solver, const hv_probe *probe, size
 {
     const hv_table *table = solver->cells[piece].table;
     double *x = series + hv_padded(table->key.terms);
-    double *values = x + table->key.points;
+    double *values = x + hv_padded(table->key.points);
     hv_points points = hv_stored_points(solver, piece, x);
     HV_TRY(hv_model_integrand(solver->model, probe, &points, values, NULL, &solver->fault));
     solver->kernels->multiply(hv_padded(table->key.terms), points.count, table->fit, values,

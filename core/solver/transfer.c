@@ -52,8 +52,9 @@ hybvp_status hv_add_part(hv_solver *solver, size_t piece, double to, size_t term
     double from = solver->spare.knots[solver->spare.n_pieces];
     bool whole = from == now->knots[piece] && to == now->knots[piece + 1];
     const hv_table *table = whole ? NULL : hv_gauss_table(solver, terms);
-    double *data = hv_iterate_append(&solver->spare, solver->model,
-                                     (hv_piece){0, old->segment, (uint16_t)terms, kept}, to);
+    double *data = hv_iterate_append(
+        &solver->spare, solver->model,
+        (hv_piece){.segment = old->segment, .terms = (uint16_t)terms, .kept = kept}, to);
     if (!data || (!whole && !table))
         return hv_no_memory(&solver->fault);
     for (size_t i = 0; i < solver->n_states; i++) {
@@ -119,7 +120,7 @@ hybvp_status hv_try_merging(hv_solver *solver, size_t piece, size_t terms, doubl
 {
     hv_iterate *next = &solver->spare;
     const hv_table *table = hv_gauss_table(solver, terms);
-    hv_piece shape = {0, solver->now.pieces[piece].segment, (uint16_t)terms, false};
+    hv_piece shape = {.segment = solver->now.pieces[piece].segment, .terms = (uint16_t)terms};
     double *data = hv_iterate_append(next, solver->model, shape, solver->now.knots[piece + 2]);
     if (!table || !data)
         return hv_no_memory(&solver->fault);

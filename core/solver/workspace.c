@@ -174,6 +174,7 @@ static void carve_arrays(hv_solver *solver, hv_carver *carver, const hv_conditio
     solver->segment_start = hv_carve(carver, n_segments + 1, sizeof(size_t));
     solver->residual = hv_carve_doubles(carver, residual);
     solver->perturbation = hv_carve_doubles(carver, residual);
+    solver->missed = hv_carve_doubles(carver, residual);
     solver->row_scale = hv_carve_doubles(carver, solver->n_rows);
     solver->reduced = hv_carve_doubles(carver, solver->n_rows);
     solver->step = hv_carve_doubles(carver, step);
