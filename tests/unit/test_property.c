@@ -9,7 +9,7 @@
 #include <string.h>
 
 enum {
-    USUAL_COUNT = 150
+    USUAL_COUNT = 300
 };
 
 static const char *const methods[] = {"relative", "cascade"};
