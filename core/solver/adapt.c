@@ -11,6 +11,7 @@ enum {
     /* Meshes that may be chosen for a step alone, before the step is taken as it is. */
     ROUGH_MESHES = 16,
     RUNAWAY_PIECES = 300,
+    LOAD_MESHES = 8,
     /* Estimates in a row that may fail to improve on the best. */
     FUTILE_ESTIMATES = 3,
     MOST_ESTIMATES = 12
@@ -21,6 +22,8 @@ static const double TAIL_SHARE = 0.4;
 static const double NEWTON_SHARE = 0.1;
 /* This near its solution, an iterate's tails can be trusted. */
 static const double NEAR = 2e-3;
+/* Collocation gets the ends of pieces right to about the square of this. */
+static const double LOAD_TARGET = 1e-6;
 /* Above this, the condition may belong to a singular problem that the mesh has made regular. */
 static const double SUSPECT = 1e6;
 
@@ -32,7 +35,8 @@ typedef struct search {
     double condition;         /* at the previous estimate */
     size_t iterations_before; /* this search began */
     size_t first_pieces;      /* that its first step needed */
-    size_t rough_meshes, estimates, futile;
+    bool trivial;             /* no tail has been above rounding */
+    size_t load_meshes, rough_meshes, estimates, futile;
     bool done;
 } search;
 
@@ -112,6 +116,7 @@ static hybvp_status judge_mesh(hv_solver *solver, search *s, double *worst)
     if (s->estimates)
         HV_TRY(hv_add_integrand_tails(solver, worst));
     s->last_worst = *worst;
+    s->trivial &= *worst < 1e-14;
     solver->estimate = *worst;
     return hv_report(solver, HYBVP_EVENT_MESH, *worst, NAN, "");
 }
@@ -121,6 +126,7 @@ static hybvp_status judge_mesh(hv_solver *solver, search *s, double *worst)
 static hybvp_status refine_for_step(hv_solver *solver, search *s)
 {
     s->rough_meshes++;
+    s->trivial = false;
     HV_TRY(hv_report(solver, HYBVP_EVENT_MESH, NAN, NAN, "too coarse for the step"));
     /* Only the pieces that are rough matter, but they may as well be made fine enough. */
     for (size_t p = 0; p < solver->now.n_pieces; p++)
@@ -136,6 +142,21 @@ static hybvp_status refine_for_step(hv_solver *solver, search *s)
         return hv_not_converging(solver, HYBVP_STALLED, "Newton's steps grew ever rougher",
                                  "Give a closer guess; there may also be no solution");
     return status;
+}
+
+/* A solution that needed no mesh at all, such as zero, leaves open whether it is the only one. The
+ * response to a smooth load must then be resolved instead, so that a resonance shows. */
+static hybvp_status resolve_load(hv_solver *solver, search *s, bool *changed)
+{
+    hv_respond_to_load(solver);
+    *changed = hv_find_tails(solver, solver->response, solver->weight) > LOAD_TARGET &&
+               s->load_meshes++ < LOAD_MESHES;
+    if (!*changed)
+        return HYBVP_OK;
+    hybvp_status status =
+        hv_refine(solver, solver->response, LOAD_TARGET, hv_most_pieces(solver), false);
+    *changed = status == HYBVP_OK;
+    return status == HYBVP_MESH_LIMIT ? HYBVP_OK : status;
 }
 
 static hybvp_status next_mesh(hv_solver *solver, const hv_effort *effort, search *s, bool verified)
@@ -162,6 +183,8 @@ static hybvp_status next_mesh(hv_solver *solver, const hv_effort *effort, search
         return HYBVP_OK;
     bool changed = false;
     HV_TRY(hv_resolve_oscillations(solver, &changed));
+    if (!changed && s->trivial && !s->estimates)
+        HV_TRY(resolve_load(solver, s, &changed));
     return changed ? HYBVP_OK : verify(solver, s, worst);
 }
 
@@ -213,6 +236,7 @@ hybvp_status hv_adapt(hv_solver *solver, const hv_effort *effort, double toleran
     search s = {.tolerance = tolerance,
                 .target = hv_max(TAIL_SHARE * tolerance, DBL_EPSILON),
                 .last_worst = INFINITY,
+                .trivial = true,
                 .iterations_before = solver->iterations,
                 .first_pieces = solver->now.n_pieces,
                 .best = INFINITY};

@@ -44,7 +44,8 @@ typedef struct hv_modes {
 
 /* Modes slower than `least` over the piece's width may be left out. Failure leaves out all. */
 hv_modes hv_modes_at_node(hv_solver *solver, size_t piece, size_t node, double least);
-hv_modes hv_modes_at(hv_solver *solver, size_t piece, double offset);
+/* Those that decay faster than `most_decay` are left out. */
+hv_modes hv_modes_at(hv_solver *solver, size_t piece, double offset, double most_decay);
 /* Make room for those two. */
 hybvp_status hv_modes_prepare(hv_solver *solver);
 
@@ -65,13 +66,16 @@ hybvp_status hv_try_merging(hv_solver *solver, size_t piece, size_t terms, doubl
 hybvp_status hv_adopt_mesh(hv_solver *solver);
 hybvp_status hv_add_terms(hv_solver *solver, size_t count);
 
-/* ---- cuts.c ---- */
+/* ---- cuts.c, layers.c ---- */
 
 enum {
     HV_LEAST_TERMS = 6,
-    HV_MOST_CUTS = 64,
+    HV_MOST_CUTS = 96,
     HV_NEITHER_END = 2
 };
+
+/* Slower decay than this, from term to term, may be a mode that the piece cannot follow. */
+#define HV_SLOW_DECAY 0.55
 
 /* What becomes of one piece. With no cuts and no equal parts, only its terms change. */
 typedef struct hv_plan {
@@ -84,10 +88,15 @@ typedef struct hv_plan {
 
 /* The most terms that refinement gives a piece, and as many as suit one that it knows little of. */
 size_t hv_most_terms(const hv_solver *solver);
+size_t hv_bounded_terms(const hv_solver *solver, double wanted);
 size_t hv_usual_terms(const hv_solver *solver, double target);
 /* For a piece whose tail, found from `data`, is above the target. */
 void hv_plan_piece(hv_solver *solver, size_t piece, const double *data, double target,
                    hv_plan *plan);
+/* The part of that which the local modes decide. Returns whether they explain the error; the plan
+ * may then be to wait for a neighbour. */
+bool hv_plan_by_modes(hv_solver *solver, size_t piece, const double *data, double target,
+                      hv_plan *plan);
 /* For a piece that cannot follow an oscillation which the equations allow. Returns whether so. */
 bool hv_plan_oscillation(hv_solver *solver, size_t piece, hv_plan *plan);
 

@@ -7,8 +7,8 @@
 
 /* Each new piece ends this many times further out than the last. */
 static const double GROWTH = 4;
-/* A state still growing this far out, in lengths of the core, is taken to grow for ever. */
-static const double UNBOUNDED = 1e12;
+/* A state that grows as no polynomial does is solved out to this many lengths of the core. */
+static const double TRUSTED_LENGTHS = 1e6;
 static const double FARTHEST = 1e60;
 
 enum {
@@ -206,18 +206,26 @@ static hybvp_status extend(hv_solver *solver, earlier *before, int n_pieces)
     return hv_adopt_mesh(solver);
 }
 
-/* How much the solution changed: where it was known, and beyond. */
+static bool is_remote(const hv_solver *solver, double x, size_t side)
+{
+    return is_infinite(solver->model, side) &&
+           (side ? 1 : -1) * (x - anchor_of(solver, side)) > TRUSTED_LENGTHS * solver->length;
+}
+
+/* How much the solution changed. */
 typedef struct change {
-    double inside, beyond;
-    double shrinking; /* the part of `beyond` in quantities that do not grow outwards */
+    double anywhere;
+    double inside;  /* where it was known, leaving out the far part of what grows outwards */
+    double bounded; /* anywhere, leaving out the same */
 } change;
 
 static void compare_at(const hv_solver *solver, const earlier *before, double x, change *found)
 {
     const hv_iterate *old = &before->iterate;
-    size_t side = x > old->knots[0];
+    size_t side = is_infinite(solver->model, 1) && x > anchor_of(solver, 1);
     double end = old->knots[side ? old->n_pieces : 0];
     bool beyond = is_infinite(solver->model, side) && (side ? x > end : x < end);
+    bool remote = is_remote(solver, x, side);
     if (beyond)
         follow_far_field(solver, before->far[side], x - end, before->old);
     else
@@ -229,10 +237,10 @@ static void compare_at(const hv_solver *solver, const earlier *before, double x,
              slot++) {
             double size = fabs(before->new[slot] - before->old[slot]) /
                           hv_max(solver->scale[slot], fabs(before->new[slot]));
-            double *worst = beyond ? &found->beyond : &found->inside;
-            *worst = hv_max(*worst, size);
-            if (beyond && fabs(before->new[slot]) <= fabs(before->far[side][slot]))
-                found->shrinking = hv_max(found->shrinking, size);
+            bool outgrown = fabs(before->new[slot]) > 1.5 * solver->scale[slot];
+            found->anywhere = hv_max(found->anywhere, size);
+            found->bounded = hv_max(found->bounded, remote && outgrown ? 0 : size);
+            found->inside = hv_max(found->inside, beyond || outgrown ? 0 : size);
         }
     }
 }
@@ -250,9 +258,10 @@ static change compare(const hv_solver *solver, const earlier *before)
     if (is_infinite(solver->model, 0))
         compare_at(solver, before, now->knots[0], &found);
     for (size_t j = 0; j < solver->n_parameters; j++)
-        found.inside =
-            hv_max(found.inside, fabs(now->parameters[j] - before->iterate.parameters[j]) /
-                                     solver->scale[solver->n_slots + j]);
+        found.bounded =
+            hv_max(found.bounded, fabs(now->parameters[j] - before->iterate.parameters[j]) /
+                                      solver->scale[solver->n_slots + j]);
+    found.anywhere = hv_max(found.anywhere, found.bounded);
     return found;
 }
 
@@ -279,6 +288,23 @@ static void widen_core(hv_solver *solver, const hv_iterate *old)
     solver->length = old->knots[old->n_pieces] - old->knots[0];
 }
 
+/* Keep only the pieces that the tolerance holds for. */
+static hybvp_status drop_remote_pieces(hv_solver *solver)
+{
+    const hv_iterate *now = &solver->now;
+    size_t first = 0;
+    size_t end = now->n_pieces;
+    while (is_remote(solver, now->knots[first], 0))
+        first++;
+    while (is_remote(solver, now->knots[end], 1))
+        end--;
+    HV_TRY(hv_begin_mesh(solver));
+    solver->spare.knots[0] = now->knots[first];
+    for (size_t p = first; p < end; p++)
+        HV_TRY(hv_add_part(solver, p, now->knots[p + 1], now->pieces[p].terms, false));
+    return hv_adopt_mesh(solver);
+}
+
 static hybvp_status extend_until_settled(hv_solver *solver, const hv_effort *effort,
                                          earlier *before)
 {
@@ -293,22 +319,21 @@ static hybvp_status extend_until_settled(hv_solver *solver, const hv_effort *eff
             return hv_worth_retrying(status) ? never_settles(solver, before, hv_min(last, 1))
                                              : status;
         change found = compare(solver, before);
-        double size = hv_max(found.inside, found.beyond);
+        double size = found.anywhere;
         double extent =
             (solver->now.knots[solver->now.n_pieces] - solver->now.knots[0]) / solver->length;
-        solver->unbounded = extent > UNBOUNDED && size > tolerance &&
-                            hv_max(found.inside, found.shrinking) <= tolerance;
+        solver->unbounded = size > 1e-3 && found.bounded <= tolerance;
         /* The changes still to come sum to ratio / (1 - ratio) of this one. */
         double ratio = hv_min(size / last, 0.9);
-        double left = solver->unbounded ? found.inside : size * hv_max(1, ratio / (1 - ratio));
+        double left = solver->unbounded ? found.bounded : size * hv_max(1, ratio / (1 - ratio));
         if (left <= hv_max(tolerance, solver->model->options.terms ? solver->estimate : 0)) {
             solver->estimate = hv_max(solver->estimate, left);
-            return HYBVP_OK;
+            return solver->unbounded ? drop_remote_pieces(solver) : HYBVP_OK;
         }
         if (extent > FARTHEST || solver->length > FARTHEST ||
             (size > 1e-3 && solver->now.n_pieces > UNSETTLED_PIECES + solver->model->n_segments))
             return never_settles(solver, before, size);
-        if (found.inside > 0.01)
+        if (found.inside > 0.1)
             widen_core(solver, &before->iterate);
         n_pieces = size > 1e-3 ? 1 : size * ratio * ratio > tolerance ? 3 : 2;
         last = size;

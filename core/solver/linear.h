@@ -189,6 +189,8 @@ double hv_far_discount(const hv_solver *solver, size_t piece, size_t state, size
 /* With the matrix factored: set solver->noise, solver->feedback and the floors. Overwrites
  * solver->response. */
 void hv_estimate_noise(hv_solver *solver);
+/* Set solver->response to that of a smooth load, and solver->weight to its sizes. */
+void hv_respond_to_load(hv_solver *solver);
 /* Whether some quantity could be nothing but rounding. */
 bool hv_may_vanish(const hv_solver *solver);
 /* HYBVP_SINGULAR if the last estimate says so. */

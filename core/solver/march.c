@@ -100,7 +100,8 @@ static hybvp_status try_piece(hv_solver *solver, march *m, size_t segment, doubl
     hv_effort effort = {solver->model->options.max_iterations, 1e-3};
     if (solver->window.n_chosen == 0)
         effort = (hv_effort){effort.iterations < 20 ? effort.iterations : 20, 0.1};
-    hybvp_status status = hv_newton(solver, &effort, m->target, NULL);
+    /* Stiff modes carry what the iteration leaves from piece to piece, so it must leave little. */
+    hybvp_status status = hv_newton(solver, &effort, hv_max(1e-3 * m->target, DBL_EPSILON), NULL);
     *error = INFINITY;
     if (status != HYBVP_OK)
         return hv_worth_retrying(status) ? HYBVP_OK : status;
@@ -140,7 +141,7 @@ static hybvp_status march_segment(hv_solver *solver, march *m, size_t segment, d
         size_t last = solver->now.n_pieces - 1;
         double factor = 0.85 * pow(m->target / error, 1.0 / solver->now.pieces[last].terms);
         if (!(error <= m->target)) {
-            bool decaying = isfinite(error) && solver->tails[last].decay < 0.6;
+            bool decaying = isfinite(error) && solver->tails[last].decay < HV_SLOW_DECAY;
             *width = (to - x) * (decaying ? hv_max(0.25, hv_min(0.7, factor)) : 0.25);
             continue;
         }
@@ -149,7 +150,9 @@ static hybvp_status march_segment(hv_solver *solver, march *m, size_t segment, d
         hv_iterate_evaluate(&solver->now, model, last, to - x, m->end);
         for (size_t slot = 0; slot < solver->n_slots; slot++)
             m->largest[slot] = hv_max(m->largest[slot], solver->magnitude[slot]);
-        *width = hv_max(to == end ? *width : 0, (to - x) * hv_max(0.8, hv_min(4, factor)));
+        /* A tail that does not decay is a stiff mode passing through, whatever the width. */
+        factor = hv_max(solver->tails[last].decay > HV_SLOW_DECAY ? 2 : 0.8, hv_min(4, factor));
+        *width = hv_max(to == end ? *width : 0, (to - x) * factor);
         x = to;
     }
     return HYBVP_OK;

@@ -8,6 +8,13 @@
 /* A mode that decays by less than exp(this) across a piece lasts. */
 static const double LASTING = 12;
 
+/* Which modes matter, on a piece of this width. */
+typedef struct filter {
+    double width;
+    double least; /* speed times width */
+    double most_decay;
+} filter;
+
 typedef struct room {
     double *block, *matrix, *partials, *values, *scratch;
     double complex *work, *eigenvalues;
@@ -90,49 +97,49 @@ static bool first_order_form(const hv_solver *solver, const double *partials, si
     return true;
 }
 
-static void add_mode(hv_modes *modes, double real, double imaginary, double width)
+static void add_mode(hv_modes *modes, double real, double imaginary, const filter *wanted)
 {
     double speed = imaginary == 0 ? fabs(real) : sqrt(real * real + imaginary * imaginary);
     hv_layer *layer = &modes->layers[real > 0];
-    if (!isfinite(speed))
+    if (!isfinite(speed) || fabs(real) > wanted->most_decay)
         return;
-    if (fabs(real) * width < LASTING && fabs(imaginary) > fabs(real))
+    if (fabs(real) * wanted->width < LASTING && fabs(imaginary) > fabs(real))
         modes->frequency = hv_max(modes->frequency, speed);
     else if (speed > layer->speed)
         *layer = (hv_layer){speed, fabs(real)};
 }
 
 /* The roots of a x^2 + b x + c. */
-static hv_modes quadratic_modes(double a, double b, double c, double width)
+static hv_modes quadratic_modes(double a, double b, double c, const filter *wanted)
 {
     hv_modes modes = {0};
     double middle = -b / (2 * a);
     double discriminant = middle * middle - c / a;
     if (discriminant < 0) {
-        add_mode(&modes, middle, sqrt(-discriminant), width);
+        add_mode(&modes, middle, sqrt(-discriminant), wanted);
     } else {
         double far = middle + copysign(sqrt(discriminant), middle);
-        add_mode(&modes, far, 0, width);
-        add_mode(&modes, c / (a * far), 0, width);
+        add_mode(&modes, far, 0, wanted);
+        add_mode(&modes, c / (a * far), 0, wanted);
     }
     return modes;
 }
 
-static hv_modes modes_of(const hv_solver *solver, const double *partials, size_t step, double width,
-                         double least)
+static hv_modes modes_of(const hv_solver *solver, const double *partials, size_t step,
+                         const filter *wanted)
 {
     if (solver->n_states == 1 && solver->n_outer == 2)
-        return quadratic_modes(partials[2 * step], partials[step], partials[0], width);
+        return quadratic_modes(partials[2 * step], partials[step], partials[0], wanted);
     hv_modes modes = {0};
     room parts = room_of(solver);
     if (!first_order_form(solver, partials, step, &parts))
         return modes;
     double bound = hv_spectrum_bound(solver->n_outer, parts.matrix);
-    if (!(bound * width > least && isfinite(bound)))
+    if (!(bound * wanted->width > wanted->least && isfinite(bound)))
         return modes;
     hv_spectrum(solver->n_outer, parts.matrix, parts.work, parts.eigenvalues);
     for (size_t i = 0; i < solver->n_outer; i++)
-        add_mode(&modes, creal(parts.eigenvalues[i]), cimag(parts.eigenvalues[i]), width);
+        add_mode(&modes, creal(parts.eigenvalues[i]), cimag(parts.eigenvalues[i]), wanted);
     return modes;
 }
 
@@ -140,10 +147,10 @@ hv_modes hv_modes_at_node(hv_solver *solver, size_t piece, size_t node, double l
 {
     const hv_cell *cell = &solver->cells[piece];
     return modes_of(solver, cell->partials + node, cell->table->key.points,
-                    hv_piece_width(&solver->now, piece), least);
+                    &(filter){hv_piece_width(&solver->now, piece), least, INFINITY});
 }
 
-hv_modes hv_modes_at(hv_solver *solver, size_t piece, double offset)
+hv_modes hv_modes_at(hv_solver *solver, size_t piece, double offset, double most_decay)
 {
     room parts = room_of(solver);
     double x = solver->now.knots[piece] + offset;
@@ -153,5 +160,6 @@ hv_modes hv_modes_at(hv_solver *solver, size_t piece, double offset)
                        solver->now.parameters};
     if (hv_partials(solver, &point, parts.scratch, parts.partials) != HYBVP_OK)
         return (hv_modes){0};
-    return modes_of(solver, parts.partials, 1, hv_piece_width(&solver->now, piece), 0);
+    return modes_of(solver, parts.partials, 1,
+                    &(filter){hv_piece_width(&solver->now, piece), 0, most_decay});
 }

@@ -53,25 +53,39 @@ static size_t move(hv_solver *solver, double damping)
                           : SIZE_MAX;
 }
 
-static void clear_state(const hv_solver *solver, size_t state, double *data)
+/* Zero a state's derivatives from the given one up. */
+static void clear_state(const hv_solver *solver, size_t state, size_t d, double *data)
 {
     for (size_t p = 0; p < solver->now.n_pieces; p++) {
         const hv_piece *piece = &solver->now.pieces[p];
-        memset(data + piece->data + hv_state_offset(solver->model, state, piece->terms), 0,
-               (solver->model->states[state].order + piece->terms) * sizeof *data);
+        memset(data + piece->data + hv_state_offset(solver->model, state, piece->terms) + d, 0,
+               (solver->model->states[state].order - d + piece->terms) * sizeof *data);
     }
 }
 
-/* A state that a step cancels to rounding would shrink for ever without converging. If it is small
- * rather than zero, the next step finds it again. Returns whether any was cleared. */
+static bool is_cancelled(const hv_solver *solver, size_t variable)
+{
+    return solver->magnitude[variable] > solver->floor[variable] &&
+           solver->magnitude[variable] < 1e-12 * solver->earlier[variable];
+}
+
+/* A quantity that a step cancels to rounding could shrink for ever without converging. If it is
+ * small rather than zero, the next step finds it again. Returns whether any was cleared. */
 static bool clear_cancelled(hv_solver *solver)
 {
     bool cleared = false;
     for (size_t i = 0; i < solver->n_states; i++) {
-        size_t slot = solver->model->states[i].first_slot;
-        if (solver->magnitude[slot] > 0 &&
-            solver->magnitude[slot] < 1e-12 * solver->earlier[slot]) {
-            clear_state(solver, i, solver->now.data);
+        const hv_state *state = &solver->model->states[i];
+        for (size_t d = 0; d < hv_n_measured(state); d++) {
+            if (is_cancelled(solver, state->first_slot + d)) {
+                clear_state(solver, i, d, solver->now.data);
+                cleared = true;
+            }
+        }
+    }
+    for (size_t j = 0; j < solver->n_parameters && !solver->moving; j++) {
+        if (is_cancelled(solver, solver->n_slots + j)) {
+            solver->now.parameters[j] = 0;
             cleared = true;
         }
     }
@@ -91,7 +105,7 @@ static void find_step(hv_solver *solver, double *step, hv_sizes *sizes)
               1e-13 * solver->scale[slot] *
                   hv_min(1, hv_largest_norm(solver, sizes, solver->scale, NULL))))
             continue;
-        clear_state(solver, i, step);
+        clear_state(solver, i, 0, step);
         for (size_t d = 0; d <= state->order; d++)
             sizes->largest[slot + d] = sizes->squares[slot + d] = 0;
     }
@@ -214,7 +228,9 @@ static bool follow(hv_solver *solver, attempt *at, double ratio)
     if (at->fresh && (at->size > 1e-3 || left > 1e-11))
         solver->curvature = full ? solver->contraction / at->size : INFINITY;
     at->damping = hv_min(1, at->damping * (ratio < 1 - at->damping / 2 ? 4 : 2));
-    if (!(solver->contraction < FAST))
+    /* Old factors take only a fixed share off a quantity that is heading for zero. */
+    if (!(solver->contraction < FAST) ||
+        hv_largest_norm(solver, &solver->sizes[1], solver->scale, NULL) > 10 * FAST)
         return false;
     double *step = solver->step;
     hv_sizes sizes = solver->sizes[0];

@@ -146,6 +146,32 @@ void hv_estimate_noise(hv_solver *solver)
         solver->feedback = hv_max(solver->feedback, feedback_from_scales(solver, noise));
 }
 
+void hv_respond_to_load(hv_solver *solver)
+{
+    const hv_iterate *now = &solver->now;
+    double stretch = 1 / (now->knots[now->n_pieces] - now->knots[0]);
+    memset(solver->perturbation, 0, (solver->n_rows + solver->n_conditions) * sizeof(double));
+    for (size_t p = 0; p < now->n_pieces; p++) {
+        const hv_cell *cell = &solver->cells[p];
+        size_t points = cell->table->key.points;
+        double start = 1 + (now->knots[p] - now->knots[0]) * stretch;
+        /* What a sloping change of every highest derivative would do to the equations. */
+        for (size_t e = 0; e < solver->n_states; e++) {
+            for (size_t i = 0; i < solver->n_states; i++) {
+                size_t slot = solver->model->states[i].first_slot + solver->model->states[i].order;
+                const double *partial = cell->partials + (e * solver->n_variables + slot) * points;
+                for (size_t q = 0; q < points; q++)
+                    solver->perturbation[cell->rows + e * points + q] +=
+                        partial[q] * solver->scale[slot] *
+                        (start + cell->half_width * stretch * cell->table->rise[q]);
+            }
+        }
+    }
+    respond(solver, &solver->sizes[2]);
+    for (size_t v = 0; v < solver->n_variables; v++)
+        solver->weight[v] = hv_max(solver->sizes[2].largest[v], 1e-8 * solver->scale[v]);
+}
+
 bool hv_may_vanish(const hv_solver *solver)
 {
     if (solver->n_states > 1 || solver->n_parameters > 0)
