@@ -85,7 +85,7 @@ static uint32_t next_wide(decoder *input)
     uint32_t low = next_unit(input);
     if (high > 0xDBFF || low < 0xDC00 || low > 0xDFFF)
         return NOT_A_CHARACTER;
-    return 0x10000 + ((high - 0xD800) << 10) + (low - 0xDC00);
+    return hv_from_surrogates(high, low);
 }
 
 static bool inside_comment(decoder *input)

@@ -247,6 +247,7 @@ static hybvp_status parse(const hv_source *source, hv_tree *tree, hybvp_error *e
     if (status == HYBVP_OK) {
         hv_plain_spacing(&text);
         hv_plain_yaml_marks(&text);
+        hv_join_surrogate_escapes(&text);
         status = hv_tree_parse(tree, &text, error);
     }
     free(text.bytes);

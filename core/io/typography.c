@@ -2,7 +2,13 @@
 
 #include "core/support/utf8.h"
 
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+
+enum {
+    ESCAPE_LENGTH = 6
+};
 
 /* Rewrites a text from left to right, never writing ahead of where it reads. */
 typedef struct rewriter {
@@ -162,6 +168,36 @@ void hv_plain_yaml_marks(hv_buffer *text)
         if (memchr(rest, 0xE2, length) && strcspn(rest, "\"\\\n") == length)
             rewrite_quotes(&edit, end);
         keep(&edit, end - edit.read + (end < edit.size));
+    }
+    finish(&edit, text);
+}
+
+/* The code unit of an escape \uD800 to \uDFFF, or 0. */
+static uint32_t surrogate_at(const char *escape)
+{
+    char digits[5] = "";
+    if (strncmp(escape, "\\u", 2) != 0 || strnlen(escape, ESCAPE_LENGTH) < ESCAPE_LENGTH)
+        return 0;
+    memcpy(digits, escape + 2, 4);
+    unsigned long unit = strtoul(digits, NULL, 16);
+    return unit >= 0xD800 && unit <= 0xDFFF ? (uint32_t)unit : 0;
+}
+
+void hv_join_surrogate_escapes(hv_buffer *text)
+{
+    rewriter edit = {.bytes = text->bytes, .size = text->size};
+    for (keep(&edit, strcspn(edit.bytes, "\\")); edit.read < edit.size;
+         keep(&edit, strcspn(edit.bytes + edit.read, "\\"))) {
+        const char *escape = edit.bytes + edit.read;
+        uint32_t high = surrogate_at(escape);
+        uint32_t low = high && high < 0xDC00 ? surrogate_at(escape + ESCAPE_LENGTH) : 0;
+        if (low < 0xDC00) {
+            keep(&edit, escape[1] == '\\' ? 2 : 1);
+            continue;
+        }
+        edit.written += (size_t)snprintf(edit.bytes + edit.written, 2 * ESCAPE_LENGTH, "\\U%08X",
+                                         hv_from_surrogates(high, low));
+        edit.read += 2 * ESCAPE_LENGTH;
     }
     finish(&edit, text);
 }

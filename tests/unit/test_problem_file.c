@@ -133,6 +133,17 @@ static void yaml_spells_infinity_with_a_point(void)
     hybvp_problem_free(problem);
 }
 
+static void json_escapes_are_decoded(void)
+{
+    static const char text[] = "{\"title\": \"\\u03bb \\ud83d\\ude80 \\\\ud83d\\\\ude80\"}";
+    hybvp_problem *problem = NULL;
+    hybvp_error error;
+    REQUIRE_OK(hybvp_problem_create(&problem, &error), &error);
+    REQUIRE_OK(hybvp_problem_read_text(problem, "p.json", text, strlen(text), &error), &error);
+    CU_ASSERT_STRING_EQUAL(hybvp_problem_title(problem), "λ 🚀 \\ud83d\\ude80");
+    hybvp_problem_free(problem);
+}
+
 static void mistakes_get_their_place_and_cause(void)
 {
     static const char *const edits[][3] = {
@@ -226,6 +237,6 @@ static void long_files_are_bounded(void)
     }
 }
 
-HV_TESTS(HV_TEST(long_files_are_bounded), HV_TEST(every_form_gives_the_same_problem),
-         HV_TEST(yaml_spells_infinity_with_a_point), HV_TEST(mistakes_get_their_place_and_cause),
-         HV_TEST(nesting_and_aliases_are_bounded));
+HV_TESTS(HV_TEST(json_escapes_are_decoded), HV_TEST(long_files_are_bounded),
+         HV_TEST(every_form_gives_the_same_problem), HV_TEST(yaml_spells_infinity_with_a_point),
+         HV_TEST(mistakes_get_their_place_and_cause), HV_TEST(nesting_and_aliases_are_bounded));
