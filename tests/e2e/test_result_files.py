@@ -1,6 +1,7 @@
 """Results load in NumPy and pandas, and the manual's code for them runs."""
 import contextlib
 import re
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,7 @@ class ResultFiles(FolderTest):
         succeed(HYBVP, "solve", problem, "--at", "0,0.5,3,inf", "--json", "out.json",
                 "--csv", "out.csv", cwd=self.folder)
         manual = (SOURCE / "docs" / "results.md").read_text(encoding="utf-8")
-        names = {}
+        names: dict[str, Any] = {}
         with contextlib.chdir(self.folder):
             for code in re.findall(r"```python\n(.*?)```", manual, re.DOTALL):
                 exec(code, names)

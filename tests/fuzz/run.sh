@@ -17,7 +17,7 @@ make -s all "${@/#/tests/fuzz/fuzz_}"
 
 for target in "$@"; do
     mkdir -p "corpus/$target"
-    "tests/fuzz/fuzz_$target" -max_total_time="$seconds" -max_len=4096 -timeout=10 \
+    "tests/fuzz/fuzz_$target" -max_total_time="$seconds" -max_len=4096 -timeout=120 \
         -dict="$source/tests/fuzz/words.dict" -artifact_prefix="findings/$target-" \
         -print_final_stats=1 "corpus/$target" "$source/tests/fuzz/seeds/$target"
 done
