@@ -23,8 +23,8 @@ CLEANFILES = $(EXTRA_PROGRAMS)
 EXTRA_DIST = quickstart
 
 ACLOCAL_AMFLAGS = -I .autotools/m4
-AM_CPPFLAGS = -D_GNU_SOURCE -DHV_PLUGIN_DIR='"$(plugindir)"' -I$(srcdir) -I$(srcdir)/include \
-	$(GSL_CFLAGS) $(YAML_CFLAGS) $(JANSSON_CFLAGS) $(CUNIT_CFLAGS)
+AM_CPPFLAGS = -include config.h -D_GNU_SOURCE -DHV_PLUGIN_DIR='"$(plugindir)"' \
+	-I$(srcdir)/include $(GSL_CFLAGS) $(YAML_CFLAGS) $(JANSSON_CFLAGS) $(CUNIT_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread -fno-math-errno -fvisibility=hidden $(WARNING_CFLAGS)
 ## Compile each source once, as position-independent code; the static library reuses the objects.
 AM_LIBTOOLFLAGS = --tag=disable-static

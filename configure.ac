@@ -3,8 +3,18 @@ AC_INIT([hybvp], [1.0.0])
 AC_CONFIG_SRCDIR([include/hybvp/hybvp.h])
 AC_CONFIG_AUX_DIR([.autotools])
 AC_CONFIG_MACRO_DIRS([.autotools/m4])
+AC_CONFIG_HEADERS([config.h:.autotools/config.h.in])
 AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
+
+# configure cleans up with "rm -f core ... && rm ...", which trips over our folder of that name.
+rm() {
+    for hv_word; do
+        shift
+        test "$hv_word" = core || set -- "$@" "$hv_word"
+    done
+    command rm "$@"
+}
 
 : "${CFLAGS=-O2 -g}"
 AC_PROG_CC
