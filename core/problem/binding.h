@@ -15,6 +15,7 @@ typedef struct hv_library {
     const char *label; /* for messages: "plugin 'name' (path)" */
     void *handle;
     hybvp_plugin plugin;
+    hybvp_features features; /* zero if the plugin has no such extension */
 } hv_library;
 
 typedef enum hv_argument_source {
@@ -80,6 +81,17 @@ hybvp_status hv_check_constants_are_used(hybvp_problem *problem, hybvp_error *er
 /* Bring each segment's arguments, and the instances that depend on them, up to date. */
 hybvp_status hv_update_instances(hybvp_problem *problem, hybvp_error *error);
 void hv_destroy_instances(hybvp_problem *problem);
+
+/* ---- equations.c ---- */
+
+/* Fill `own` with the values of the plugin's parameters, from all of the problem's. Returns it, or
+ * NULL if there are none. */
+const double *hv_own_parameters(const hybvp_segment *segment, const double *parameters,
+                                double own[HV_MAX_PARAMETERS]);
+
+/* ---- features.c ---- */
+
+void hv_ask_for_features(hybvp_problem *problem, hv_library *library);
 
 /* ---- differences.c ---- */
 

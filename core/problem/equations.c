@@ -103,19 +103,24 @@ static hybvp_status call_with(const call *made, const double *parameters, hybvp_
     return report_output(made, hv_first_unusable(made->outputs, size), error);
 }
 
-__attribute__((noinline)) static hybvp_status call_with_own_parameters(const call *made,
-                                                                       hybvp_error *error)
+const double *hv_own_parameters(const hybvp_segment *segment, const double *parameters,
+                                double own[HV_MAX_PARAMETERS])
 {
-    const hv_binding *binding = made->segment->binding;
-    double parameters[HV_MAX_PARAMETERS];
+    const hv_binding *binding = segment->binding;
     for (size_t i = 0; i < binding->n_parameters; i++) {
         size_t position = binding->n_constants + i;
         const hv_argument *argument = &binding->arguments[position];
-        parameters[i] = argument->source == HV_FROM_PARAMETERS
-                            ? made->points->parameters[argument->index]
-                            : made->segment->arguments[position];
+        own[i] = argument->source == HV_FROM_PARAMETERS ? parameters[argument->index]
+                                                        : segment->arguments[position];
     }
-    return call_with(made, binding->n_parameters ? parameters : NULL, error);
+    return binding->n_parameters ? own : NULL;
+}
+
+__attribute__((noinline)) static hybvp_status call_with_own_parameters(const call *made,
+                                                                       hybvp_error *error)
+{
+    double own[HV_MAX_PARAMETERS];
+    return call_with(made, hv_own_parameters(made->segment, made->points->parameters, own), error);
 }
 
 static hybvp_status call_plugin(const call *made, hybvp_error *error)

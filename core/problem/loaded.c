@@ -72,6 +72,7 @@ static hybvp_status load(hybvp_problem *problem, const hybvp_segment *segment, h
         (void)snprintf(text, sizeof text, "plugin '%.100s' (%.300s)", library->plugin.name,
                        library->path);
     }
+    hv_ask_for_features(problem, library);
     library->label = hv_arena_copy_text(&problem->compiled.arena, text);
     return library->label ? HYBVP_OK : hv_no_memory(error);
 }

@@ -127,6 +127,12 @@ hybvp_status hv_model_partials(const hv_model *model, const hv_points *points,
                                const double *typical, double *scratch, double *partials,
                                hybvp_error *error);
 
+/* Points strictly inside (from, to), ascending and distinct, where the segment's equations may have
+ * a kink or a feature too narrow for sampling to find. Returns how many were written, at most
+ * `room`; 0 if the plugin does not say. */
+size_t hv_model_features(const hv_model *model, size_t segment, double from, double to,
+                         const double *parameters, size_t room, double *x);
+
 /* `gradient`, unless NULL, takes the n_parameters derivatives. The result may be NaN. */
 double hv_model_position(const hv_model *model, const hv_position *position,
                          const double *parameters, double *gradient);

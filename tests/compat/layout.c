@@ -108,6 +108,9 @@ FIELD(hybvp_plugin, destroy, 96, 8);
 FIELD(hybvp_plugin, flags, 104, 8);
 FIELD(hybvp_plugin, extension, 112, 8);
 
+FIELD(hybvp_features, locate, 0, 8);
+VALUE(sizeof(hybvp_features), 8);
+
 FIELD(hybvp_error, status, 0, 4);
 FIELD(hybvp_error, line, 4, 4);
 FIELD(hybvp_error, column, 8, 4);

@@ -133,9 +133,20 @@ typedef struct hybvp_plugin {
     void (*destroy)(void *instance);
 
     uint64_t flags;
-    /* Optional: a later feature's table, by name and revision, or NULL. None is defined yet. */
+    /* Optional: the constant table of an extension below, or NULL for any other name. */
     const void *(*extension)(const char *name);
 } hybvp_plugin;
+
+/* Extension: where to look for what sampling would miss. The table never grows. */
+#define HYBVP_EXTENSION_FEATURES "hybvp.features/1"
+
+typedef struct hybvp_features {
+    /* Writes to `x`, in any order, at most `room` points between `from` and `to` at which the
+     * equations may have a kink, a jump or a narrow feature in the independent variable, and
+     * returns how many it wrote. Both ends are finite. The batch has no points: it brings the
+     * instance, constants and parameters. The host drops repeats and points that are not inside. */
+    size_t (*locate)(const hybvp_batch *batch, double from, double to, size_t room, double *x);
+} hybvp_features;
 
 #if defined(__GNUC__)
 #define HYBVP_PLUGIN_VISIBLE __attribute__((visibility("default")))
