@@ -4,8 +4,10 @@
 #include "core/cli/suggestion.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 static const hv_command *const commands[] = {
     &hv_solve_command,   &hv_compare_command, &hv_check_command, &hv_new_command,
@@ -94,12 +96,21 @@ static hv_exit dispatch(char *const *words)
     return outcome;
 }
 
+/* Else the first file opened would take a closed stream's place, and get its messages. */
+static void occupy_closed_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0)
+            return;
+}
+
 int main(int argc, char **argv)
 {
     if (argc < 2) {
         print_overview(stderr);
         return HV_EXIT_BAD_INPUT;
     }
+    occupy_closed_streams();
     hv_signals_install();
     hv_exit outcome = dispatch(argv + 1);
     if (fflush(stdout) != 0)

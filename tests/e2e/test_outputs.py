@@ -66,6 +66,12 @@ class Outputs(FolderTest):
         for words in (["solve"], ["solve", "--json", "-"], ["sweep", "--vary", "k=1:2:3"]):
             self.assert_refused("Broken pipe", *words, self.problem, stdout=writer)
 
+    def test_messages_stay_out_of_a_file_when_standard_error_is_closed(self):
+        rows = self.folder / "rows.csv"
+        hybvp("sweep", self.problem, "--vary", "length=-1:-1:1", "--csv", rows,
+              preexec_fn=lambda: os.close(2))
+        self.assertEqual(rows.read_text(), "length,status\n-1,bad_input\n")
+
     def test_links_and_permissions_survive(self):
         target = self.write("target", "old")
         target.chmod(0o640)

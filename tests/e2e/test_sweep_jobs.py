@@ -29,9 +29,9 @@ def own_network():
     return prefix if shutil.which("unshare") and run(*prefix, "true").returncode == 0 else ()
 
 
-def on_two_ranks(*words):
+def on_two_ranks(*words, folder, environment=os.environ):
     return run(*own_network(), "mpirun", "--allow-run-as-root", "--oversubscribe", "-np", 2, HYBVP,
-               "sweep", "--mpi", *words, env=os.environ | MPI_ENVIRONMENT)
+               "sweep", "--mpi", *words, cwd=folder, env=environment | MPI_ENVIRONMENT)
 
 
 class Jobs(FolderTest):
@@ -87,12 +87,21 @@ class Jobs(FolderTest):
 
     @unittest.skipUnless(HAS_MPI, "MPI is not available")
     def test_two_ranks(self):
-        done = on_two_ranks(*self.words)
+        done = on_two_ranks(*self.words, folder=self.folder)
         self.assertEqual((done.returncode, done.stdout),
                          (0, f"{N_CASES} of {N_CASES} cases converged\n"), done.stderr)
         self.assert_whole()
 
     @unittest.skipUnless(HAS_MPI, "MPI is not available")
+    def test_both_ranks_work_on_a_resumed_sweep(self):
+        self.results.write_text(self.whole[:len(self.whole) * 9 // 10])
+        done = on_two_ranks(*self.words, "--resume", folder=self.folder,
+                            environment=trouble.environment("meet", 2.8))
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertEqual(len(list(self.folder.glob("rank-?"))), 2)
+        self.assert_whole()
+
+    @unittest.skipUnless(HAS_MPI, "MPI is not available")
     def test_ranks_refuse_bad_input_once(self):
-        done = on_two_ranks(self.problem, "--vary", "q=1:2:3")
+        done = on_two_ranks(self.problem, "--vary", "q=1:2:3", folder=self.folder)
         self.assertEqual((done.returncode, done.stderr.count("unknown constant")), (2, 1))

@@ -38,6 +38,18 @@ static int descend(volatile char *above)
     volatile char frame[1024] = {above[0]};
     return above[0] ? descend(frame) + frame[1] : 0;
 }
+/* Each of two ranks leaves a file, and waits for the other's. */
+static int meet(void)
+{
+    int rank = atoi(getenv("OMPI_COMM_WORLD_RANK"));
+    const char *own = rank ? "rank-1" : "rank-0", *other = rank ? "rank-0" : "rank-1";
+    if (access(own, F_OK) == 0)
+        return 1;
+    fclose(fopen(own, "w"));
+    for (int tries = 0; tries < 60000 && access(other, F_OK) != 0; tries++)
+        usleep(1000);
+    return access(other, F_OK) == 0;
+}
 static int32_t residual(const hybvp_batch *batch, double *out)
 {
     double k = batch->constants[0];
@@ -49,6 +61,8 @@ static int32_t residual(const hybvp_batch *batch, double *out)
             descend("1");
         if (asked("overflow in a job"))
             usleep(1000);
+        if (asked("meet") && !meet())
+            return HYBVP_FATAL;
         if (asked("exit"))
             exit(0);
         if (asked("print"))
