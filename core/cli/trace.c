@@ -120,20 +120,20 @@ void hv_trace_take(hv_trace *trace, const hybvp_solution *solution)
     double from = 0;
     double to = 0;
     hybvp_solution_span(solution, &from, &to);
-    sample(trace, solution, from, to);
     const double *ends = hybvp_solution_breakpoints(solution);
     if (isinf(ends[0]) || isinf(ends[hybvp_solution_n_segments(solution)])) {
-        narrow(trace, &from, &to);
-        hv_trace_release(trace);
-        sample(trace, solution, from, to);
+        hv_trace whole;
+        sample(&whole, solution, from, to);
+        narrow(&whole, &from, &to);
+        hv_trace_release(&whole);
     }
+    sample(trace, solution, from, to);
 }
 
 void hv_trace_release(hv_trace *trace)
 {
     free(trace->x);
     free(trace->values);
-    *trace = (hv_trace){0};
 }
 
 hv_panel hv_trace_panel(const hv_trace *trace, const char *y_label)

@@ -8,7 +8,7 @@ import unittest
 from xml.etree import ElementTree
 
 import trouble
-from harness import EXAMPLES, HYBVP, FolderTest, hybvp, succeed
+from harness import EXAMPLES, HYBVP, FolderTest, hybvp, solve, succeed
 
 BALL = EXAMPLES / "bouncing-ball.yaml"
 PAPER = EXAMPLES / "paper" / "linear-nonlinear.yaml"
@@ -60,9 +60,9 @@ class WithoutGnuplot(FolderTest):
         return {"env": os.environ | {"PATH": f"{self.folder}:{os.environ['PATH']}"},
                 "cwd": self.folder}
 
-    def curves(self, problem):
+    def curves(self, *words, command="solve"):
         """The curves of each panel, each a list of points."""
-        succeed(HYBVP, "solve", problem, "--plot", "script.svg", **self.stand_in("cat"))
+        succeed(HYBVP, command, *words, "--plot", "script.svg", **self.stand_in("cat"))
         panels = re.findall(r"^plot .*?\n(.*?)^unset", (self.folder / "script.svg").read_text(),
                             re.M | re.S)
         return [[[tuple(map(float, line.split())) for line in curve.splitlines()]
@@ -80,6 +80,19 @@ class WithoutGnuplot(FolderTest):
         problem = self.write("thin.yaml", trouble.FORMULAS.replace("k: 1", "k: 1e5"))
         values = [y for _, y in self.curves(problem)[0][0]]
         self.assertLess(max(a - b for a, b in zip(values, values[1:])), 0.1)
+
+    def test_errors_and_residuals_match_the_samples(self):
+        problem = self.write("coarse.yaml", trouble.FORMULAS + "solver: {terms: 3}\n")
+        x, residual = max(filter(None, self.curves(problem, command="compare")[0][0]),
+                          key=lambda point: point[1])
+        samples = solve(problem, "--at", x)["samples"]
+        y, curvature = samples["y"][0], samples["y''"][0]
+        self.assertAlmostEqual(residual / abs(curvature - y), 1, delta=1e-6)
+
+        problem.write_text(problem.read_text() + "exact: {y: cosh(1 - x) / cosh(1)}\n")
+        x, error = max(filter(None, self.curves(problem)[3][0]), key=lambda point: point[1])
+        y = solve(problem, "--at", x)["samples"]["y"][0]
+        self.assertAlmostEqual(error / abs(y - math.cosh(1 - x) / math.cosh(1)), 1, delta=1e-6)
 
     def test_segments_below_a_pixel_make_one_line(self):
         problem = self.write("long.yaml", trouble.many_segments(5000))

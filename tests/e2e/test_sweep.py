@@ -160,15 +160,15 @@ class Sweep(FolderTest):
     def test_resume_refuses_another_sweep(self):
         self.resume()
         whole = self.results.read_text()
-        for text, words, message in (
-                (whole, ["--at", "1"], ":1:1: cannot resume: its columns"),
-                (whole.replace("\n1.25,", "\n1.3,"), [], ":3:1: cannot resume: this row has other"),
-                (whole.replace("converged,", "converged,,", 1), [], ":2:1: cannot resume"),
-                (whole + whole.splitlines(True)[-1], [], "more rows"),
-                (whole[:-5], ["--set", "length=2"], "other results")):
+        for text, option, message in (
+                (whole, "--at=1", ":1:1: cannot resume: its columns"),
+                (whole.replace("\n1.25,", "\n1.3,"), "--jobs=1", ":3:1: cannot resume: this row has"),
+                (whole.replace("converged,", "converged,,", 1), "--jobs=1", ":2:1: cannot resume"),
+                (whole + whole.splitlines(True)[-1], "--jobs=1", "more rows"),
+                (whole[:-5], "--set=length=2", "other results")):
             with self.subTest(message):
                 self.results.write_text(text)
-                done = self.resume(*words)
+                done = self.resume(option)
                 self.assertEqual((done.returncode, self.results.read_text()), (2, text))
                 self.assertIn(message, done.stderr)
 
