@@ -14,6 +14,10 @@ BALL = EXAMPLES / "bouncing-ball.yaml"
 PAPER = EXAMPLES / "paper" / "linear-nonlinear.yaml"
 
 
+def highest(curve):
+    return max((point for point in curve if point), key=lambda point: point[1])
+
+
 @unittest.skipUnless(shutil.which("gnuplot"), "gnuplot is not installed")
 class WithGnuplot(FolderTest):
     def labels(self, *words, status=0):
@@ -83,14 +87,13 @@ class WithoutGnuplot(FolderTest):
 
     def test_errors_and_residuals_match_the_samples(self):
         problem = self.write("coarse.yaml", trouble.FORMULAS + "solver: {terms: 3}\n")
-        x, residual = max(filter(None, self.curves(problem, command="compare")[0][0]),
-                          key=lambda point: point[1])
+        x, residual = highest(self.curves(problem, command="compare")[0][0])
         samples = solve(problem, "--at", x)["samples"]
         y, curvature = samples["y"][0], samples["y''"][0]
         self.assertAlmostEqual(residual / abs(curvature - y), 1, delta=1e-6)
 
         problem.write_text(problem.read_text() + "exact: {y: cosh(1 - x) / cosh(1)}\n")
-        x, error = max(filter(None, self.curves(problem)[3][0]), key=lambda point: point[1])
+        x, error = highest(self.curves(problem)[3][0])
         y = solve(problem, "--at", x)["samples"]["y"][0]
         self.assertAlmostEqual(error / abs(y - math.cosh(1 - x) / math.cosh(1)), 1, delta=1e-6)
 

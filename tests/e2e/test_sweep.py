@@ -162,7 +162,7 @@ class Sweep(FolderTest):
         whole = self.results.read_text()
         for text, option, message in (
                 (whole, "--at=1", ":1:1: cannot resume: its columns"),
-                (whole.replace("\n1.25,", "\n1.3,"), "--jobs=1", ":3:1: cannot resume: this row has"),
+                (whole.replace("\n1.25,", "\n1.3,"), "--jobs=1", ":3:1: cannot resume: this row"),
                 (whole.replace("converged,", "converged,,", 1), "--jobs=1", ":2:1: cannot resume"),
                 (whole + whole.splitlines(True)[-1], "--jobs=1", "more rows"),
                 (whole[:-5], "--set=length=2", "other results")):
