@@ -8,7 +8,7 @@ from tables import NONE, figure, mean, microseconds, ratio, table
 
 ERRORS = (1e-6, 1e-10, 1e-13)
 SOLVERS = ("hybvp", "COLNEW", "SciPy")
-PLOTTED = ("paper-linear-nonlinear", "paper-nonlinear-nonlinear", "cash04-hard", "cash19-hard",
+PLOTTED = ("paper-linear-nonlinear", "paper-nonlinear-nonlinear", "cash04-hard", "cash25-hard",
            "cash33-mild", "si-units-pn-junction")
 
 
@@ -114,15 +114,16 @@ def plot(bench, ladders):
         return
     script = ["set terminal svg size 960,600 font 'sans,12' noenhanced background 'white'",
               "set output 'work-precision.svg'", "set multiplot layout 2,3", "set logscale xy",
-              "set xrange [1e-3:1e-15]", "set xtics 1e3", "set format x '%.0e'", "set grid",
-              "set format y '%g'", "set xlabel 'true error'", "set ylabel 'microseconds'",
-              "set yrange [1:1e7]", "set key top left samplen 2"]
+              "set xrange [1e-3:1e-15]", "set xtics (1e-3, 1e-7, 1e-11, 1e-15)", "set grid",
+              "set format x '%.0e'", "set format y '1e%T'", "set xlabel 'true error'",
+              "set ylabel 'seconds'", "set yrange [1e-6:1e3]", "unset mytics",
+              "set key top left Left reverse samplen 1 font ',9'"]
     for name, solvers in ladders.items():
         drawn = [(i, frontier(runs)) for i, runs in enumerate(solvers) if runs]
         script += [f"set title '{name}'", "plot " + ", ".join(
             f"'-' with linespoints lt {i + 1} pt 7 ps 0.5 title '{SOLVERS[i]}'" for i, _ in drawn)]
         for _, runs in drawn:
-            script += [f"{max(run.error, 1e-15)} {1e6 * run.seconds}" for run in runs] + ["e"]
+            script += [f"{max(run.error, 1e-15)} {run.seconds}" for run in runs] + ["e"]
     subprocess.run(["gnuplot"], input="\n".join(script) + "\n", text=True, cwd=bench.work,
                    check=True)
     print(f"Plot: {bench.work / 'work-precision.svg'}")

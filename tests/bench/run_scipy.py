@@ -40,7 +40,7 @@ class System:
 
     def segments(self, t, y, jacobian):
         """Each segment's rows of y, its width, and its highest derivatives or their Jacobian."""
-        if time.perf_counter() > self.deadline:
+        if time.process_time() > self.deadline:
             raise OutOfTime
         for index, (name, constants) in enumerate(self.course.equations):
             rows = np.arange(self.n) + index * self.n
@@ -83,7 +83,7 @@ class System:
     def run(self, tolerance):
         t = np.linspace(0, 1, START_NODES)
         guess, settings = self.guess(t), f"scipy,tolerance={tolerance:.2g}"
-        start = time.perf_counter()
+        start = time.process_time()
         self.deadline = start + LIMIT
         try:
             with np.errstate(all="ignore"):
@@ -93,7 +93,7 @@ class System:
                     tol=tolerance, max_nodes=MAX_NODES)
         except OutOfTime:
             return Run(settings, "time_limit", LIMIT, math.inf)
-        seconds = time.perf_counter() - start
+        seconds = time.process_time() - start
         if not result.success:
             return Run(settings, "failed", seconds, math.inf)
         return Run(settings, "converged", seconds, self.error(result.sol), pieces=len(result.x) - 1)
