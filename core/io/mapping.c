@@ -29,7 +29,7 @@ static hybvp_status add_entry(collector *from, const hv_tree_node *key, uint32_t
     if (from->n_entries == HV_MAX_ENTRIES)
         return hv_tree_fail(tree, key, from->error, "more than the limit of %d entries",
                             HV_MAX_ENTRIES);
-    hv_entry entry = {name, key, value, from->n_entries++, owner};
+    hv_mapping_entry entry = {name, key, value, from->n_entries++, owner};
     hv_buffer_append(&from->entries, &entry, sizeof entry);
     return from->entries.failed ? hv_no_memory(from->error) : HYBVP_OK;
 }
@@ -78,11 +78,12 @@ static int compare_numbers(uint32_t first, uint32_t second)
 
 static int by_position(const void *first, const void *second)
 {
-    return compare_numbers(((const hv_entry *)first)->position,
-                           ((const hv_entry *)second)->position);
+    return compare_numbers(((const hv_mapping_entry *)first)->position,
+                           ((const hv_mapping_entry *)second)->position);
 }
 
-static int compare_names(const hv_entry *first, const hv_entry *second, hv_key_case key_case)
+static int compare_names(const hv_mapping_entry *first, const hv_mapping_entry *second,
+                         hv_key_case key_case)
 {
     return key_case == HV_ANY_CASE ? strcasecmp(first->name, second->name)
                                    : strcmp(first->name, second->name);
@@ -90,8 +91,8 @@ static int compare_names(const hv_entry *first, const hv_entry *second, hv_key_c
 
 static int by_name(const void *first, const void *second, void *key_case)
 {
-    const hv_entry *a = first;
-    const hv_entry *b = second;
+    const hv_mapping_entry *a = first;
+    const hv_mapping_entry *b = second;
     int order = compare_names(a, b, *(const hv_key_case *)key_case);
     if (order == 0)
         order = compare_numbers(a->owner, b->owner);
@@ -102,11 +103,11 @@ static int by_name(const void *first, const void *second, void *key_case)
 static hybvp_status drop_overridden(const hv_tree *tree, hv_key_case key_case, hv_mapping *mapping,
                                     hybvp_error *error)
 {
-    hv_entry *entries = mapping->entries;
+    hv_mapping_entry *entries = mapping->entries;
     qsort_r(entries, mapping->n_entries, sizeof *entries, by_name, &key_case);
     size_t kept = 1;
     for (size_t i = 1; i < mapping->n_entries; i++) {
-        hv_entry *winner = &entries[kept - 1];
+        hv_mapping_entry *winner = &entries[kept - 1];
         if (compare_names(winner, &entries[i], key_case) != 0)
             entries[kept++] = entries[i];
         else if (winner->owner == entries[i].owner)
@@ -126,7 +127,7 @@ hybvp_status hv_mapping_read(const hv_tree *tree, const hv_tree_node *node, hv_k
 {
     collector from = {.tree = tree, .form = form, .error = error};
     hybvp_status status = collect(&from, node, 0, false, 0);
-    *mapping = (hv_mapping){(hv_entry *)(void *)from.entries.bytes, from.n_entries};
+    *mapping = (hv_mapping){(hv_mapping_entry *)(void *)from.entries.bytes, from.n_entries};
     if (status != HYBVP_OK || from.n_entries < 2)
         return status;
     return drop_overridden(tree, key_case, mapping, error);

@@ -4,15 +4,15 @@
 
 #include "core/io/tree.h"
 
-typedef struct hv_entry {
+typedef struct hv_mapping_entry {
     const char *name;
     const hv_tree_node *key, *value;
     uint32_t position; /* in the order of writing, merged entries first */
     uint32_t owner;    /* the mapping it was written in; the lowest number wins */
-} hv_entry;
+} hv_mapping_entry;
 
 typedef struct hv_mapping {
-    hv_entry *entries; /* the caller frees them whatever the status */
+    hv_mapping_entry *entries; /* the caller frees them whatever the status */
     size_t n_entries;
 } hv_mapping;
 

@@ -40,7 +40,7 @@ static hybvp_status check_scalar(const reader *in, const hv_key *key, const hv_t
     return HYBVP_OK;
 }
 
-static hybvp_status declare(const reader *in, const hv_key *key, const hv_entry *named,
+static hybvp_status declare(const reader *in, const hv_key *key, const hv_mapping_entry *named,
                             const char *text, hv_place place)
 {
     hybvp_error fault;
@@ -55,7 +55,7 @@ static hybvp_status declare(const reader *in, const hv_key *key, const hv_entry 
     return status;
 }
 
-static hybvp_status read_scalar(const reader *in, const hv_key *key, const hv_entry *named,
+static hybvp_status read_scalar(const reader *in, const hv_key *key, const hv_mapping_entry *named,
                                 const hv_tree_node *value)
 {
     hybvp_status status = check_scalar(in, key, named ? named->key : value, value);
@@ -110,7 +110,7 @@ static hybvp_status read_names(const reader *in, const hv_key *key, const hv_tre
 }
 
 /* Any key but `segments`, `from` and `to`. One with nothing under it is as good as absent. */
-static hybvp_status read_key(const reader *in, const hv_key *key, const hv_entry *entry)
+static hybvp_status read_key(const reader *in, const hv_key *key, const hv_mapping_entry *entry)
 {
     if (strcmp(key->name, "conditions") == 0)
         hv_problem_set_conditions_place(in->problem, entry->key->place);
@@ -125,7 +125,8 @@ static hybvp_status read_key(const reader *in, const hv_key *key, const hv_entry
     return read_names(in, key, entry->value);
 }
 
-static hybvp_status find_key(const reader *in, const hv_entry *entry, int level, const hv_key **key)
+static hybvp_status find_key(const reader *in, const hv_mapping_entry *entry, int level,
+                             const hv_key **key)
 {
     return hv_key_find(entry->name, level, in->tree.file, entry->key->place, key, in->error);
 }
@@ -135,7 +136,7 @@ static hybvp_status start_segment(reader *in, const hv_tree_node *node, const hv
     const char *ends[2] = {NULL, NULL};
     hv_place places[2] = {node->place, node->place};
     for (size_t i = 0; i < keys->n_entries; i++) {
-        const hv_entry *entry = &keys->entries[i];
+        const hv_mapping_entry *entry = &keys->entries[i];
         const hv_key *key = NULL;
         hybvp_status status = find_key(in, entry, HV_IN_SEGMENT, &key);
         if (status == HYBVP_OK && key->shape == HV_KEY_END)

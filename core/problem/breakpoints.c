@@ -21,7 +21,8 @@ static bool coincide(double a, double b)
 }
 
 static hybvp_status compile_end(hybvp_problem *problem, const hybvp_segment *segment,
-                                const hv_source *source, hv_point *point, hybvp_error *error)
+                                const hv_formula_source *source, hv_point *point,
+                                hybvp_error *error)
 {
     hv_scope scope = {.problem = problem,
                       .segment = segment,

@@ -16,7 +16,7 @@ static void parse_condition(hv_scope *scope, hv_node *roots)
     const hv_callback *callback = entry->callback;
     if (callback) {
         for (size_t i = 0; i < callback->n_terms; i++)
-            roots[i] = hv_scope_formula(scope, &(hv_source){.text = callback->terms[i]});
+            roots[i] = hv_scope_formula(scope, &(hv_formula_source){.text = callback->terms[i]});
         return;
     }
     hv_parser *parser = hv_scope_parser(scope, &entry->source);

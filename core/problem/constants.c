@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static hybvp_status evaluate(hv_scope *scope, const hv_source *source, double *value,
+static hybvp_status evaluate(hv_scope *scope, const hv_formula_source *source, double *value,
                              hybvp_error *error)
 {
     hybvp_status status = hv_scope_open(scope, error);
@@ -126,7 +126,7 @@ static void replace_constant(hybvp_problem *problem, hv_entry *constant, const c
 {
     if (constant->owns_text)
         free((void *)constant->source.text);
-    constant->source = (hv_source){.text = text, .value = value};
+    constant->source = (hv_formula_source){.text = text, .value = value};
     constant->owns_text = text != NULL;
     constant->fixed = text == NULL;
     if (problem->n_current_constants > constant->index)
@@ -143,7 +143,7 @@ hybvp_status hybvp_problem_set_constant(hybvp_problem *problem, const char *name
         status = update_top_constants(problem, constant->index, error);
     if (status != HYBVP_OK)
         return status;
-    hv_source source = {.text = formula ? formula : ""};
+    hv_formula_source source = {.text = formula ? formula : ""};
     hv_scope scope = {.problem = problem, .entry = constant, .role = "a constant"};
     status = evaluate(&scope, &source, &source.value, error);
     if (status != HYBVP_OK)
@@ -188,7 +188,8 @@ hybvp_status hybvp_formula_value(hybvp_problem *problem, const char *formula, do
     hybvp_status status =
         update_top_constants(scope.problem, scope.problem->entries[HV_ENTRY_CONSTANT].count, error);
     if (status == HYBVP_OK)
-        status = evaluate(&scope, &(hv_source){.text = formula ? formula : ""}, value, error);
+        status =
+            evaluate(&scope, &(hv_formula_source){.text = formula ? formula : ""}, value, error);
     hv_graph_release(&empty.graph);
     return status;
 }

@@ -162,7 +162,7 @@ hybvp_status hybvp_segment_set_plugin(hybvp_segment *segment, const char *plugin
     if (!copy)
         return hv_no_memory(error);
     hv_discard_compiled(problem);
-    segment->plugin = (hv_source){.text = copy, .place = problem->text_place};
+    segment->plugin = (hv_formula_source){.text = copy, .place = problem->text_place};
     segment->descriptor = NULL;
     segment->user_data = NULL;
     return HYBVP_OK;
@@ -177,7 +177,7 @@ hybvp_status hybvp_segment_set_callbacks(hybvp_segment *segment, const hybvp_plu
         return hv_fail(error, HYBVP_BAD_INPUT, "segment %u: the descriptor is NULL",
                        segment->index + 1);
     hv_discard_compiled(segment->problem);
-    segment->plugin = (hv_source){0};
+    segment->plugin = (hv_formula_source){0};
     segment->descriptor = descriptor;
     segment->user_data = user_data;
     return HYBVP_OK;

@@ -12,7 +12,7 @@ static hybvp_status refuse_probe(const hybvp_problem *problem, const hv_probe_so
     char text[sizeof((hv_fault *)0)->cause];
     hv_span written = {source->text + source->offset, source->length};
     (void)snprintf(text, sizeof text, "%.*s %s", HV_SPAN_ARGUMENTS(written), cause);
-    hv_source formula = {.text = source->text, .place = source->entry->source.place};
+    hv_formula_source formula = {.text = source->text, .place = source->entry->source.place};
     return hv_refuse_formula(problem, source->entry->segment, source->entry, &formula,
                              source->offset, text, error);
 }

@@ -39,11 +39,11 @@ typedef enum hv_entry_kind {
 } hv_entry_kind;
 
 /* A formula as written, or with no text a number. Equal texts are one pointer. */
-typedef struct hv_source {
+typedef struct hv_formula_source {
     const char *text;
     hv_place place;
     double value;
-} hv_source;
+} hv_formula_source;
 
 /* A guess or a condition given as code. */
 typedef struct hv_callback {
@@ -60,7 +60,7 @@ typedef struct hv_entry {
     const hybvp_segment *segment; /* NULL at the top level */
     const char *name;
     hv_place name_place;
-    hv_source source;
+    hv_formula_source source;
     const hv_callback *callback;
     uint32_t index; /* among those of its kind in its segment, or at the top level */
     uint8_t kind;
@@ -86,7 +86,7 @@ struct hybvp_segment {
     uint32_t index, n_constants, n_definitions, n_equations;
     hv_place place, equations_place;
     bool has_from;
-    hv_source from, to, plugin;
+    hv_formula_source from, to, plugin;
     const hybvp_plugin *descriptor;
     void *user_data;
 

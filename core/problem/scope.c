@@ -42,7 +42,7 @@ static hv_node definition_node(hv_scope *scope, const hv_parser *user, hv_entry 
 {
     if (definition->stamp == scope->stamp)
         return definition->node;
-    hv_source outer_source = scope->faulty;
+    hv_formula_source outer_source = scope->faulty;
     unsigned outer_allowed = scope->allowed;
     hv_parser parser = *user;
     parser.allows_infinity = false;
@@ -194,14 +194,14 @@ hybvp_status hv_scope_open(hv_scope *scope, hybvp_error *error)
     return hv_graph_reset(&scope->problem->graph) ? HYBVP_OK : hv_no_memory(error);
 }
 
-hv_parser *hv_scope_parser(hv_scope *scope, const hv_source *source)
+hv_parser *hv_scope_parser(hv_scope *scope, const hv_formula_source *source)
 {
     if (!scope->fault.found)
         scope->faulty = *source;
     return &scope->parser;
 }
 
-hv_node hv_scope_formula(hv_scope *scope, const hv_source *source)
+hv_node hv_scope_formula(hv_scope *scope, const hv_formula_source *source)
 {
     hv_parser *parser = hv_scope_parser(scope, source);
     return source->text ? hv_parse_formula(parser, source->text)
@@ -231,8 +231,8 @@ static void describe_owner(const hybvp_segment *segment, const hv_entry *entry, 
 }
 
 hybvp_status hv_refuse_formula(const hybvp_problem *problem, const hybvp_segment *segment,
-                               const hv_entry *entry, const hv_source *source, size_t offset,
-                               const char *cause, hybvp_error *error)
+                               const hv_entry *entry, const hv_formula_source *source,
+                               size_t offset, const char *cause, hybvp_error *error)
 {
     enum {
         LONGEST_QUOTED = 120

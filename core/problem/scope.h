@@ -30,7 +30,7 @@ typedef struct hv_scope {
 
     hv_parser parser;
     hv_fault fault;
-    hv_source faulty; /* the formula being parsed, or the definition that holds the fault */
+    hv_formula_source faulty; /* the formula being parsed, or the definition that holds the fault */
     uint64_t stamp;
     bool has_names;         /* some name was met */
     bool varies_by_segment; /* some name was met that a segment declares */
@@ -39,8 +39,8 @@ typedef struct hv_scope {
 
 hybvp_status hv_scope_open(hv_scope *scope, hybvp_error *error);
 /* The parser, about to read this formula. */
-hv_parser *hv_scope_parser(hv_scope *scope, const hv_source *source);
-hv_node hv_scope_formula(hv_scope *scope, const hv_source *source);
+hv_parser *hv_scope_parser(hv_scope *scope, const hv_formula_source *source);
+hv_node hv_scope_formula(hv_scope *scope, const hv_formula_source *source);
 /* The node of a definition, whatever it depends on. */
 hv_node hv_scope_definition(hv_scope *scope, hv_entry *definition);
 /* Forget the definitions' nodes, because names are about to mean something else. */
@@ -52,8 +52,8 @@ hybvp_status hv_scope_status(hv_scope *scope, hybvp_error *error);
 
 /* Refuse a formula for `cause`, at a byte of its text. `entry` and `segment` may be NULL. */
 hybvp_status hv_refuse_formula(const hybvp_problem *problem, const hybvp_segment *segment,
-                               const hv_entry *entry, const hv_source *source, size_t offset,
-                               const char *cause, hybvp_error *error);
+                               const hv_entry *entry, const hv_formula_source *source,
+                               size_t offset, const char *cause, hybvp_error *error);
 
 /* ---- probes.c ---- */
 

@@ -165,7 +165,7 @@ static void inspect(inspection *state)
 static hybvp_status report(const inspection *state, hybvp_error *error)
 {
     const hv_model *model = state->model;
-    const hv_source *source = &state->inequality->entry->source;
+    const hv_formula_source *source = &state->inequality->entry->source;
     static const char *const advice = "another guess may find another solution";
     if (!state->violated)
         return hv_fail_at(error, HYBVP_REQUIREMENT_VIOLATED, model->file, source->place,
