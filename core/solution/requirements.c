@@ -181,9 +181,9 @@ static hybvp_status report(const inspection *state, hybvp_error *error)
                           "the requirement %.300s has no value%.300s; %s", source->text,
                           where.message, advice);
     return hv_fail_at(error, HYBVP_REQUIREMENT_VIOLATED, model->file, source->place,
-                      "the requirement %.300s is violated%.300s: %.9g is below %.9g; %s",
+                      "the requirement %.300s is violated%.300s: %.9g is below %.9g by %.3g; %s",
                       source->text, where.message, state->worst_sides[0], state->worst_sides[1],
-                      advice);
+                      -state->worst_margin, advice);
 }
 
 static void set_magnitudes(const hybvp_solution *solution, double *magnitudes)

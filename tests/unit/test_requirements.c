@@ -1,4 +1,4 @@
-/* `require` and `exact`, against a solution written down by hand. */
+/* `require` and `exact`, mostly against a solution written down directly. */
 #include "core/solution/solution.h"
 #include "tests/unit/problem_text.h"
 
@@ -86,8 +86,27 @@ static void requirements_read_points_and_integrals(void)
     check_verdict("require: [y(2*p) > 0]", "", 0, "has no value");
     check_verdict("require: [\"4.5 <= integral(y''*x*p, 1, 2) <= 4.5\"]", "", 0, NULL);
     check_verdict("require: [\"integral(y'', 0.25, p) >= 2.50001\"]", "", 0,
-                  "2.5 is below 2.50001");
+                  "2.5 is below 2.50001 by 1e-05");
     check_verdict("require: [integral(y'') > 4.1]", "", 0, "4 is below 4.1");
+}
+
+/* y = x + exp(-x) stays below 1e9 on every piece, but not beyond them. */
+static void requirements_reach_an_infinite_end(void)
+{
+    hybvp_problem *problem =
+        model_from("states: {y: 2}\nconditions: [y(0) = 1, y'(inf) = 1]\n"
+                   "segments: [{from: 0, to: inf, equations: [y'' = exp(-x)]}]\n"
+                   "require: [0 <= y' <= 1, y < x + 2]")
+            ->problem;
+    hybvp_solution *solution = NULL;
+    hybvp_error error;
+    CHECK_STATUS(hybvp_solve(problem, &solution, &error), HYBVP_OK, &error);
+    hybvp_solution_free(solution);
+    CHECK(hybvp_problem_add_requirement(problem, NULL, "y < 1e9", NULL) == HYBVP_OK);
+    CHECK_STATUS(hybvp_solve(problem, &solution, &error), HYBVP_REQUIREMENT_VIOLATED, &error);
+    CHECK_CONTAINS(error.message, "at x = inf");
+    hybvp_solution_free(solution);
+    hybvp_problem_free(problem);
 }
 
 static void exact_formulas_give_the_true_error(void)
@@ -125,4 +144,4 @@ static void exact_formulas_give_the_true_error(void)
 
 HV_TESTS(HV_TEST(touching_is_allowed_and_a_narrow_dip_is_found),
          HV_TEST(requirements_know_their_segment), HV_TEST(requirements_read_points_and_integrals),
-         HV_TEST(exact_formulas_give_the_true_error));
+         HV_TEST(requirements_reach_an_infinite_end), HV_TEST(exact_formulas_give_the_true_error));
