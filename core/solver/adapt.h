@@ -10,6 +10,18 @@ typedef struct hv_effort {
     double least_damping; /* 1: full steps only, taken even when they look worse */
 } hv_effort;
 
+/* ---- step.c ---- */
+
+/* The step that cancels solver->residual, and its sizes. */
+void hv_find_step(hv_solver *solver, double *step, hv_sizes *sizes);
+void hv_save_base(hv_solver *solver);
+void hv_restore_base(hv_solver *solver);
+/* iterate = base + damping * solver->step. Returns a segment that this would squeeze, or SIZE_MAX.
+ */
+size_t hv_move(hv_solver *solver, double damping);
+/* After a move, with the new magnitudes known. Returns whether the iterate changed. */
+bool hv_clear_cancelled(hv_solver *solver);
+
 /* ---- newton.c ---- */
 
 /* Iterate until the distance left is at most `goal`, or at rounding. If `rough` is not NULL, stop

@@ -12,6 +12,7 @@ enum {
 typedef enum rung {
     DIRECT,
     CONTINUATION,
+    REGULARISED,
     FINER_MESH,
     FULL_STEPS,
     NUDGE,
@@ -20,6 +21,7 @@ typedef enum rung {
 
 static const char *const notes[N_RUNGS] = {
     [CONTINUATION] = "continuation from an easier problem",
+    [REGULARISED] = "regularised steps",
     [FINER_MESH] = "a finer mesh",
     [FULL_STEPS] = "full Newton steps",
     [NUDGE] = "a disturbed guess",
@@ -37,6 +39,8 @@ static hybvp_status prepare_rung(hv_solver *solver, const hybvp_solution *guess,
     if (which == CONTINUATION)
         return hv_relax_and_follow(solver, guess);
     HV_TRY(hv_start(solver, guess, 0));
+    if (which == REGULARISED)
+        return hv_approach(solver);
     if (which == NUDGE)
         return hv_start(solver, guess, 0.3);
     if (which == FINER_MESH)

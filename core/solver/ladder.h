@@ -44,6 +44,11 @@ hybvp_status hv_march(hv_solver *solver, bool *applies);
 /* Solve a problem whose highest derivatives dominate, and follow it to the real one. */
 hybvp_status hv_relax_and_follow(hv_solver *solver, const hybvp_solution *guess);
 
+/* ---- regularise.c ---- */
+
+/* Bring the iterate near enough for Newton's method by regularised steps. */
+hybvp_status hv_approach(hv_solver *solver);
+
 /* ---- ladder.c ---- */
 
 /* Whether another strategy could do better than this failure. */

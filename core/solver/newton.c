@@ -2,8 +2,6 @@
  * factors, is smaller: a test that does not depend on how the equations are scaled. */
 #include "core/solver/adapt.h"
 
-#include <string.h>
-
 /* While corrections shrink by this much, the old factors serve. */
 static const double FAST = 0.05;
 /* The share of a step that the linear algebra may get wrong. */
@@ -22,106 +20,17 @@ typedef struct attempt {
     bool outside;    /* the last step tried left the equations' domain */
 } attempt;
 
-static void save_base(hv_solver *solver)
-{
-    const hv_iterate *now = &solver->now;
-    memcpy(solver->base, now->data, now->n_data * sizeof(double));
-    memcpy(solver->base + now->n_data, now->parameters,
-           (solver->n_parameters + now->n_pieces + 1) * sizeof(double));
-    memcpy(solver->earlier, solver->magnitude, solver->n_variables * sizeof(double));
-}
-
-static void restore_base(hv_solver *solver)
-{
-    hv_iterate *now = &solver->now;
-    memcpy(now->data, solver->base, now->n_data * sizeof(double));
-    memcpy(now->parameters, solver->base + now->n_data,
-           (solver->n_parameters + now->n_pieces + 1) * sizeof(double));
-}
-
-/* iterate = base + damping * step. Returns a segment that this would squeeze, or SIZE_MAX. */
-static size_t move(hv_solver *solver, double damping)
-{
-    hv_iterate *now = &solver->now;
-    const double *base = solver->base;
-    const double *step = solver->step;
-    for (size_t i = 0; i < now->n_data; i++)
-        now->data[i] = base[i] + damping * step[i];
-    for (size_t j = 0; j < solver->n_parameters; j++)
-        now->parameters[j] = base[now->n_data + j] + damping * step[now->n_data + j];
-    return solver->moving ? hv_move_knots(solver, base + now->n_data + solver->n_parameters)
-                          : SIZE_MAX;
-}
-
-/* Zero a state's derivatives from the given one up. */
-static void clear_state(const hv_solver *solver, size_t state, size_t d, double *data)
-{
-    for (size_t p = 0; p < solver->now.n_pieces; p++) {
-        const hv_piece *piece = &solver->now.pieces[p];
-        memset(data + piece->data + hv_state_offset(solver->model, state, piece->terms) + d, 0,
-               (solver->model->states[state].order - d + piece->terms) * sizeof *data);
-    }
-}
-
-static bool is_cancelled(const hv_solver *solver, size_t variable)
-{
-    return solver->magnitude[variable] > solver->floor[variable] &&
-           solver->magnitude[variable] < 1e-12 * solver->earlier[variable];
-}
-
-/* A quantity that a step cancels to rounding could shrink for ever without converging. If it is
- * small rather than zero, the next step finds it again. Returns whether any was cleared. */
-static bool clear_cancelled(hv_solver *solver)
-{
-    bool cleared = false;
-    for (size_t i = 0; i < solver->n_states; i++) {
-        const hv_state *state = &solver->model->states[i];
-        for (size_t d = 0; d < hv_n_measured(state); d++) {
-            if (is_cancelled(solver, state->first_slot + d)) {
-                clear_state(solver, i, d, solver->now.data);
-                cleared = true;
-            }
-        }
-    }
-    for (size_t j = 0; j < solver->n_parameters && !solver->moving; j++) {
-        if (is_cancelled(solver, solver->n_slots + j)) {
-            solver->now.parameters[j] = 0;
-            cleared = true;
-        }
-    }
-    return cleared;
-}
-
-/* Nor may the rounding of other states' steps leak into a state that is exactly zero. */
-static void find_step(hv_solver *solver, double *step, hv_sizes *sizes)
-{
-    hv_solve_step(solver, solver->residual, step);
-    hv_measure(solver, step, sizes);
-    for (size_t i = 0; i < solver->n_states; i++) {
-        const hv_state *state = &solver->model->states[i];
-        size_t slot = state->first_slot;
-        if (solver->magnitude[slot] > 0 || sizes->largest[slot] == 0 ||
-            !(sizes->largest[slot] <
-              1e-13 * solver->scale[slot] *
-                  hv_min(1, hv_largest_norm(solver, sizes, solver->scale, NULL))))
-            continue;
-        clear_state(solver, i, 0, step);
-        for (size_t d = 0; d <= state->order; d++)
-            sizes->largest[slot + d] = sizes->squares[slot + d] = 0;
-    }
-}
-
 /* Take a step whose effect is predictable, without evaluating the equations again. */
 static bool take_unchecked(hv_solver *solver, double size)
 {
-    save_base(solver);
-    if (move(solver, 1) != SIZE_MAX) {
-        restore_base(solver);
+    hv_save_base(solver);
+    if (hv_move(solver, 1) != SIZE_MAX) {
+        hv_restore_base(solver);
         return false;
     }
     if (size > 0.01) {
         hv_measure_iterate(solver);
-        if (clear_cancelled(solver))
+        if (hv_clear_cancelled(solver))
             hv_measure_iterate(solver);
     }
     return true;
@@ -149,18 +58,18 @@ static double contraction(hv_solver *solver, attempt *at, bool *probed)
 static hybvp_status try_step(hv_solver *solver, attempt *at, bool *probed, double *ratio)
 {
     *ratio = INFINITY;
-    size_t squeezed = move(solver, at->damping);
+    size_t squeezed = hv_move(solver, at->damping);
     if (squeezed != SIZE_MAX) {
         at->squeezed = squeezed;
         return HYBVP_OK;
     }
     hybvp_status status = hv_evaluate(solver);
-    if (status == HYBVP_OK && clear_cancelled(solver))
+    if (status == HYBVP_OK && hv_clear_cancelled(solver))
         status = hv_evaluate(solver);
     at->outside = status == HYBVP_NOT_FINITE;
     if (status != HYBVP_OK)
         return at->outside ? HYBVP_OK : status;
-    find_step(solver, solver->correction, &solver->sizes[1]);
+    hv_find_step(solver, solver->correction, &solver->sizes[1]);
     double found = contraction(solver, at, probed);
     *ratio = isnan(found) ? INFINITY : found;
     return HYBVP_OK;
@@ -170,12 +79,12 @@ static hybvp_status try_step(hv_solver *solver, attempt *at, bool *probed, doubl
 static hybvp_status search_line(hv_solver *solver, attempt *at, double *ratio, bool *accepted)
 {
     bool probed = false;
-    save_base(solver);
+    hv_save_base(solver);
     at->squeezed = SIZE_MAX;
     for (;;) {
         hybvp_status status = try_step(solver, at, &probed, ratio);
         if (status != HYBVP_OK) {
-            restore_base(solver);
+            hv_restore_base(solver);
             return status;
         }
         bool bold = at->effort->least_damping == 1 && at->fresh && at->size > SMALL;
@@ -190,7 +99,7 @@ static hybvp_status search_line(hv_solver *solver, attempt *at, double *ratio, b
             at->damping < hv_min(at->effort->least_damping, 0.01))
             break;
     }
-    restore_base(solver);
+    hv_restore_base(solver);
     hybvp_error cause = solver->fault;
     HV_TRY(hv_evaluate(solver));
     solver->fault = cause;
@@ -265,11 +174,11 @@ hybvp_status hv_newton(hv_solver *solver, const hv_effort *effort, double goal, 
     attempt at = {effort,   goal, !(solver->factored && solver->contraction < FAST), 0, 1,
                   SIZE_MAX, false};
     if (!at.fresh)
-        find_step(solver, solver->step, &solver->sizes[0]);
+        hv_find_step(solver, solver->step, &solver->sizes[0]);
     for (size_t count = 0; count < effort->iterations; count++) {
         if (at.fresh) {
             HV_TRY(hv_factor(solver));
-            find_step(solver, solver->step, &solver->sizes[0]);
+            hv_find_step(solver, solver->step, &solver->sizes[0]);
         }
         HV_TRY(size_up(solver, &at));
         if (rough && at.fresh && at.size > ROUGH &&
@@ -310,7 +219,7 @@ hybvp_status hv_full_step(hv_solver *solver)
 {
     HV_TRY(hv_evaluate(solver));
     HV_TRY(hv_factor(solver));
-    find_step(solver, solver->step, &solver->sizes[0]);
+    hv_find_step(solver, solver->step, &solver->sizes[0]);
     attempt at = {.fresh = true};
     HV_TRY(size_up(solver, &at));
     solver->remainder = take_unchecked(solver, at.size) ? at.size : INFINITY;

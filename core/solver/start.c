@@ -2,6 +2,7 @@
 #include "core/basis/series.h"
 #include "core/solver/ladder.h"
 
+#include <float.h>
 #include <string.h>
 
 /* A guess is resolved when its tail is this small beside its magnitude. */
@@ -140,7 +141,10 @@ static hybvp_status fit_state(const start *s, size_t state, double *data, double
     *magnitude = hv_max(*magnitude, size);
     if (count > 1 && size > 0)
         *tail = hv_max(*tail, (fabs(series[count - 1]) + fabs(series[count - 2])) / *magnitude);
-    while (count > 0 && fabs(series[count - 1]) <= NEGLIGIBLE * size)
+    /* Far from the origin the nodes are rounded too, which shows in proportion to the slope. */
+    double jitter =
+        count > 1 ? 8 * DBL_EPSILON * fabs(now->knots[now->n_pieces] / width * series[1]) : 0;
+    while (count > 0 && fabs(series[count - 1]) <= NEGLIGIBLE * size + jitter)
         count--;
     differentiate(table->key.basis, shape->order, count, width, series,
                   data + hv_state_offset(solver->model, state, piece->terms));
