@@ -1,4 +1,5 @@
 /* The plugin behind `equations` and `define`: it compiles them, with their exact partials. */
+#include "core/formula/features.h"
 #include "core/formula/parser.h"
 #include "core/formula/program.h"
 
@@ -10,6 +11,7 @@
 
 typedef struct compiled_equations {
     hv_program *residual, *partials;
+    hv_watches watches;
 } compiled_equations;
 
 typedef struct formulas {
@@ -105,12 +107,6 @@ static bool parse_all(formulas *known, hv_graph *graph)
     return true;
 }
 
-static hv_program *keep(const hv_program *program)
-{
-    hv_program *copy = program ? malloc(program->size) : NULL;
-    return copy ? memcpy(copy, program, program->size) : NULL;
-}
-
 static bool compile_all(const formulas *known, hv_graph *graph, compiled_equations *compiled)
 {
     const hybvp_plugin_setup *setup = known->setup;
@@ -118,16 +114,24 @@ static bool compile_all(const formulas *known, hv_graph *graph, compiled_equatio
     for (size_t i = 0; i < setup->n_states; i++)
         variables[0].count += setup->states[i].order + 1;
     const hv_node *equations = known->nodes + setup->n_definitions;
-    compiled->residual = keep(hv_compile(graph, setup->n_equations, equations));
+    compiled->residual = hv_copy_program(hv_compile(graph, setup->n_equations, equations));
     compiled->partials =
-        keep(hv_compile_jacobian(graph, setup->n_equations, equations, 2, variables));
-    if (graph->state == HV_GRAPH_TOO_LARGE) {
-        (void)snprintf(setup->message, setup->message_size, HV_TOO_LARGE_FORMAT, HV_MAX_NODES,
-                       HV_MAX_REGISTERS);
+        hv_copy_program(hv_compile_jacobian(graph, setup->n_equations, equations, 2, variables));
+    bool done = compiled->residual && compiled->partials &&
+                hv_compile_watches(graph, setup->n_equations, equations, &compiled->watches);
+    if (graph->state == HV_GRAPH_TOO_LARGE || compiled->watches.too_large) {
+        if (compiled->watches.too_large)
+            (void)snprintf(setup->message, setup->message_size,
+                           "too many subexpressions may have a kink or a narrow feature: the "
+                           "limit is %d, and %d MiB compiled; divide the segment",
+                           HV_MAX_WATCHES, HV_MAX_WATCH_MIB);
+        else
+            (void)snprintf(setup->message, setup->message_size, HV_TOO_LARGE_FORMAT, HV_MAX_NODES,
+                           HV_MAX_REGISTERS);
         *setup->fault_index = setup->n_definitions;
         *setup->fault_offset = 0;
     }
-    return compiled->residual && compiled->partials;
+    return done;
 }
 
 static void destroy(void *instance)
@@ -136,6 +140,7 @@ static void destroy(void *instance)
     if (compiled) {
         free(compiled->residual);
         free(compiled->partials);
+        hv_release_watches(&compiled->watches);
     }
     free(compiled);
 }
@@ -186,6 +191,21 @@ static int32_t partials(const hybvp_batch *batch, double *outputs)
     return run(((const compiled_equations *)batch->instance)->partials, batch, outputs);
 }
 
+static size_t locate(const hybvp_batch *batch, double from, double to, size_t room, double *x)
+{
+    const hv_watches *watches = &((const compiled_equations *)batch->instance)->watches;
+    if (!watches->count)
+        return 0;
+    hv_inputs inputs = {.parameters = batch->parameters, .constants = batch->constants};
+    return hv_locate_features(watches, &inputs, (hv_range){from, to}, room, x);
+}
+
+static const void *extension(const char *name)
+{
+    static const hybvp_features features = {locate};
+    return strcmp(name, HYBVP_EXTENSION_FEATURES) == 0 ? &features : NULL;
+}
+
 const hybvp_plugin hybvp_plugin_descriptor = {
     HYBVP_PLUGIN_HEADER,
     .name = "formula",
@@ -195,4 +215,5 @@ const hybvp_plugin hybvp_plugin_descriptor = {
     .create = create,
     .destroy = destroy,
     .flags = HYBVP_SHARED_INSTANCE,
+    .extension = extension,
 };

@@ -179,6 +179,12 @@ const hv_program *hv_compile_jacobian(hv_graph *graph, size_t n_roots, const hv_
     return program;
 }
 
+hv_program *hv_copy_program(const hv_program *program)
+{
+    hv_program *copy = program ? malloc(program->size) : NULL;
+    return copy ? memcpy(copy, program, program->size) : NULL;
+}
+
 hv_program *hv_graph_take_program(hv_graph *graph)
 {
     hv_program *program = graph->program;

@@ -51,6 +51,9 @@ const hv_program *hv_compile(hv_graph *graph, size_t n_roots, const hv_node *roo
 const hv_program *hv_compile_jacobian(hv_graph *graph, size_t n_roots, const hv_node *roots,
                                       size_t n_runs, const hv_input_run *runs);
 
+/* The caller frees the copy. NULL without memory, or without a program. */
+hv_program *hv_copy_program(const hv_program *program);
+
 /* Take the last program from the graph. The caller frees it. */
 hv_program *hv_graph_take_program(hv_graph *graph);
 

@@ -5,7 +5,8 @@
 
 enum {
     N_POINTS = 3,
-    MOST_SEGMENTS = 4
+    MOST_SEGMENTS = 4,
+    MOST_FEATURES = 5
 };
 
 /* Each array has its exact size, so that AddressSanitizer sees an overrun. */
@@ -42,6 +43,17 @@ static void exercise_segment(const hv_model *model, const hv_points *points)
     free(partials);
 }
 
+static void exercise_features(const hv_model *model, const hv_points *points)
+{
+    double *x = numbers(MOST_FEATURES);
+    size_t count =
+        hv_model_features(model, points->segment, -1, 2, points->parameters, MOST_FEATURES, x);
+    fuzz_require(count <= MOST_FEATURES, "features fit their room");
+    for (size_t i = 0; i < count; i++)
+        fuzz_require(x[i] > (i ? x[i - 1] : -1) && x[i] < 2, "features ascend inside the interval");
+    free(x);
+}
+
 static void exercise_condition(const hv_model *model, size_t index, const hv_points *points)
 {
     const hv_condition *condition = &model->conditions[index];
@@ -72,7 +84,9 @@ void fuzz_exercise(hybvp_problem *problem)
     hv_points points = {0, N_POINTS, (double[]){0, 0.5, 1}, y, model->parameter_starts};
     for (size_t i = 0; i < model->n_conditions; i++)
         exercise_condition(model, i, &points);
-    for (; points.segment < model->n_segments && points.segment < MOST_SEGMENTS; points.segment++)
+    for (; points.segment < model->n_segments && points.segment < MOST_SEGMENTS; points.segment++) {
         exercise_segment(model, &points);
+        exercise_features(model, &points);
+    }
     free(y);
 }
