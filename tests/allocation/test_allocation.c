@@ -20,7 +20,7 @@ typedef hybvp_status (*job)(const scenario *plan, hybvp_error *error);
 static const char BALL[] = "title: A ball\n"
                            "variable: t\n"
                            "constants: {g: max(9.81, 1), r: 0.8}\n"
-                           "define: {drag: 0.01*h'^2}\n"
+                           "define: {drag: 0.01*h'^2*exp(-t^2)}\n"
                            "parameters: {hit: 0.5, area: 0.4}\n"
                            "states: {h: 2}\n"
                            "segments:\n"
