@@ -13,7 +13,8 @@ mkdir -p fuzz/findings && cd fuzz
 [ -f Makefile ] || "$source/configure" --quiet --disable-static --without-mpi --without-openblas \
     CC="${FUZZ_CC:-clang}" LDFLAGS=-Wl,-z,nodelete \
     CFLAGS="-O1 -g -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all"
-make -s all "${@/#/tests/fuzz/fuzz_}"
+make -s all
+make -s "${@/#/tests/fuzz/fuzz_}"
 
 for target in "$@"; do
     mkdir -p "corpus/$target"
