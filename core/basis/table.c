@@ -68,16 +68,13 @@ static void fill_point(hv_table *table, size_t point, double z)
     }
 }
 
-/* Cell centres, shifted so that none is a round number, and two more at each end. */
+/* Cell centres, shifted so that none is a round number, and one more at each end. */
 static void place_scan(size_t count, double *z)
 {
-    const double near = 1e-4;
     const double shift = 0.4817;
-    for (size_t i = 2; i + 2 < count; i++)
-        z[i] = 2 * ((double)(i - 2) + shift) / (double)(count - 4) - 1;
+    for (size_t i = 1; i + 1 < count; i++)
+        z[i] = 2 * ((double)(i - 1) + shift) / (double)(count - 2) - 1;
     z[0] = 2 * HV_SCAN_EDGE - 1;
-    z[1] = 2 * near - 1;
-    z[count - 2] = -z[1];
     z[count - 1] = -z[0];
 }
 

@@ -21,7 +21,9 @@ enum {
 static const double TAIL_SHARE = 0.4;
 static const double NEWTON_SHARE = 0.1;
 /* This near its solution, an iterate's tails can be trusted. */
-static const double NEAR = 2e-3;
+static const double NEAR = 3e-4;
+/* Rounding alone can make a tail predict this many times its own size. */
+static const double NOISY_TAIL = 30;
 /* Collocation gets the ends of pieces right to about the square of this. */
 static const double LOAD_TARGET = 1e-6;
 /* Above this, the condition may belong to a singular problem that the mesh has made regular. */
@@ -83,7 +85,7 @@ static hybvp_status verify(hv_solver *solver, search *s, double predicted)
     double change = 0;
     HV_TRY(estimate_error(solver, &change));
     double tail = hv_find_tails(solver, solver->now.data, solver->scale);
-    solver->estimate = hv_max(solver->estimate, tail);
+    solver->estimate = hv_max(solver->estimate, tail < NOISY_TAIL * solver->noise ? 0 : tail);
     s->estimates++;
     HV_TRY(hv_report(solver, HYBVP_EVENT_MESH, solver->estimate, NAN, "with more terms"));
     if (solver->estimate <= s->tolerance)
@@ -106,11 +108,13 @@ static hybvp_status verify(hv_solver *solver, search *s, double predicted)
 static hybvp_status judge_mesh(hv_solver *solver, search *s, double *worst)
 {
     *worst = hv_find_tails(solver, solver->now.data, solver->scale);
-    bool stuck = *worst < 1e-6 && *worst > s->last_worst / 3;
+    bool stuck = *worst > s->target && *worst < 1e-6 &&
+                 (*worst > s->last_worst / 3 ||
+                  (*worst < 1e-8 && solver->tails[hv_worst_piece(solver)].decay > HV_SLOW_DECAY));
     if (*worst > s->target && (stuck || (*worst > 1e-3 && hv_may_vanish(solver)))) {
         hv_estimate_noise(solver);
         *worst = hv_find_tails(solver, solver->now.data, solver->scale);
-        if (stuck && *worst < 10 * solver->noise)
+        if (stuck && *worst < NOISY_TAIL * solver->noise)
             s->target = hv_max(s->target, *worst);
     }
     if (s->estimates)
@@ -121,10 +125,18 @@ static hybvp_status judge_mesh(hv_solver *solver, search *s, double *worst)
     return hv_report(solver, HYBVP_EVENT_MESH, *worst, NAN, "");
 }
 
+static hybvp_status running_away(hv_solver *solver)
+{
+    return hv_not_converging(solver, HYBVP_STALLED, "Newton's steps kept outgrowing the mesh",
+                             "Give a closer guess; there may also be no solution");
+}
+
 /* The first step may need any mesh, as that of a linear problem does. Later steps that keep asking
  * for more pieces belong to an iteration that is running away. */
-static hybvp_status refine_for_step(hv_solver *solver, search *s)
+static hybvp_status refine_for_step(hv_solver *solver, const hv_effort *effort, search *s)
 {
+    if (solver->slow_steps > effort->patience)
+        return running_away(solver);
     s->rough_meshes++;
     s->trivial = false;
     HV_TRY(hv_report(solver, HYBVP_EVENT_MESH, NAN, NAN, "too coarse for the step"));
@@ -138,10 +150,7 @@ static hybvp_status refine_for_step(hv_solver *solver, search *s)
     hybvp_status status =
         hv_refine(solver, solver->step, s->target, sane < most ? sane : most, false);
     s->first_pieces = first ? solver->now.n_pieces : s->first_pieces;
-    if (status == HYBVP_MESH_LIMIT && sane < most)
-        return hv_not_converging(solver, HYBVP_STALLED, "Newton's steps grew ever rougher",
-                                 "Give a closer guess; there may also be no solution");
-    return status;
+    return status == HYBVP_MESH_LIMIT && sane < most ? running_away(solver) : status;
 }
 
 /* A solution that needed no mesh at all, such as zero, leaves open whether it is the only one. The
@@ -166,12 +175,12 @@ static hybvp_status next_mesh(hv_solver *solver, const hv_effort *effort, search
     HV_TRY(hv_newton(solver, effort, hv_max(goal, NEAR),
                      s->rough_meshes < ROUGH_MESHES ? &rough : NULL));
     if (rough)
-        return refine_for_step(solver, s);
+        return refine_for_step(solver, effort, s);
     double worst = 0;
     HV_TRY(judge_mesh(solver, s, &worst));
     /* What the iteration has left to do can show in the tails of a stiff problem. */
     if (worst > s->target && worst < solver->remainder &&
-        solver->tails[hv_worst_piece(solver)].decay > 0.6) {
+        solver->tails[hv_worst_piece(solver)].decay > HV_SLOW_DECAY) {
         HV_TRY(hv_newton(solver, effort, hv_max(goal, 0.01 * worst), NULL));
         worst = hv_find_tails(solver, solver->now.data, solver->scale);
     }
@@ -229,6 +238,7 @@ hybvp_status hv_adapt(hv_solver *solver, const hv_effort *effort, double toleran
 {
     const hv_options *options = &solver->model->options;
     solver->verified = false;
+    solver->slow_steps = 0;
     solver->remainder = INFINITY;
     solver->factored = false;
     if (options->terms)

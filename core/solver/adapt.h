@@ -7,7 +7,9 @@
 /* How hard Newton's method tries on one mesh. */
 typedef struct hv_effort {
     size_t iterations;
-    double least_damping; /* 1: full steps only, taken even when they look worse */
+    double least_damping;
+    size_t patience; /* heavily damped steps after which a rough one means failure */
+    bool bold;       /* take full steps even when they look worse */
 } hv_effort;
 
 /* ---- step.c ---- */
@@ -61,7 +63,7 @@ hv_modes hv_modes_at(hv_solver *solver, size_t piece, double offset, double most
 /* Make room for those two. */
 hybvp_status hv_modes_prepare(hv_solver *solver);
 
-/* ---- scan.c ---- */
+/* ---- scan.c, closeup.c ---- */
 
 /* Look at the residual between the nodes. Sets solver->largest_residual, and a flaw in the tail of
  * each piece where it is more than the series explains. */
@@ -83,6 +85,7 @@ hybvp_status hv_add_terms(hv_solver *solver, size_t count);
 enum {
     HV_LEAST_TERMS = 6,
     HV_MOST_CUTS = 96,
+    HV_MOST_FEATURES = 32, /* asked for at once */
     HV_NEITHER_END = 2
 };
 

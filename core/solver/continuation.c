@@ -5,6 +5,7 @@
 
 /* The stages on the way need only be accurate enough to start the next. */
 static const double STAGE_TOLERANCE = 1e-4;
+static const double STAGE_DAMPING = 0.05;
 static const double LARGEST_RELAXATION = 1e15;
 /* Steps in log(s): the first, the largest, and the least before giving up. */
 static const double FIRST_STEP = 1.2;
@@ -12,14 +13,15 @@ static const double LARGEST_STEP = 2.5;
 static const double LEAST_STEP = 0.004;
 
 enum {
-    STAGE_ITERATIONS = 25,
+    STAGE_ITERATIONS = 12,
     MOST_STAGES = 300
 };
 
 static hybvp_status solve_stage(hv_solver *solver, double relaxation)
 {
     size_t limit = solver->model->options.max_iterations;
-    hv_effort effort = {limit < STAGE_ITERATIONS ? limit : STAGE_ITERATIONS, 0.05};
+    hv_effort effort = {limit < STAGE_ITERATIONS ? limit : STAGE_ITERATIONS, STAGE_DAMPING, 0,
+                        false};
     solver->relaxation = relaxation;
     solver->curvature = INFINITY;
     return hv_adapt(solver, &effort, STAGE_TOLERANCE, false);

@@ -53,6 +53,10 @@ static void plan_by_decay(const hv_solver *solver, size_t piece, const double *d
     double digits = log(hv_min(1, tail->error * pow(rho, (double)terms)) / target);
     size_t side = singular_side(hv_state_data(solver, data, piece, tail->state) +
                                 solver->model->states[tail->state].order + terms - 1);
+    /* The parts must still hold what lies above the tail. An unresolved series says little. */
+    double least =
+        data == solver->now.data ? 0.7 * (double)hv_terms_needed(solver, piece, tail->error) : 0;
+    double most = tail->error > 1e-2 ? 16 : INFINITY;
     if (side == HV_NEITHER_END) {
         size_t parts = 2;
         while (parts < 4 &&
@@ -60,7 +64,8 @@ static void plan_by_decay(const hv_solver *solver, size_t piece, const double *d
             parts++;
         double needed = digits / log(1 + 0.9 * (double)parts * (rho - 1));
         plan->equal_parts = parts;
-        plan->terms[0] = hv_bounded_terms(solver, tail->decay > 0.8 ? hv_min(needed, 14) : needed);
+        plan->terms[0] =
+            hv_bounded_terms(solver, hv_max(least, hv_min(needed, tail->decay > 0.8 ? 14 : most)));
         return;
     }
     /* The singularity lies this far beyond the end; a piece up to GRADING - 1 times as wide decays
@@ -78,7 +83,8 @@ static void plan_by_decay(const hv_solver *solver, size_t piece, const double *d
         plan->cuts[side ? level : levels - 1 - level] = side ? width - distance : distance;
     plan->n_cuts = levels;
     for (size_t part = 0; part <= levels; part++)
-        plan->terms[part] = hv_bounded_terms(solver, digits / log(3));
+        plan->terms[part] =
+            hv_bounded_terms(solver, hv_max(least, hv_min(most, digits / log(3.5))));
 }
 
 /* Isolate the place, so that nodes fall on it. */
@@ -87,13 +93,30 @@ static void plan_flaw(const hv_solver *solver, size_t piece, hv_plan *plan)
     double flaw = solver->tails[piece].flaw;
     double width = hv_piece_width(&solver->now, piece);
     double near = hv_min(flaw, 1 - flaw);
-    double margin = near < 1e-6 ? 2e-4 : near < 1e-3 ? 0.02 : 0.04;
+    double margin = hv_min(0.04, 20 * near);
     if (flaw > 1.5 * margin)
         plan->cuts[plan->n_cuts++] = (flaw - margin) * width;
     if (1 - flaw > 1.5 * margin)
         plan->cuts[plan->n_cuts++] = (flaw + margin) * width;
     for (size_t part = 0; part <= plan->n_cuts; part++)
         plan->terms[part] = hv_bounded_terms(solver, hv_max(14, solver->now.pieces[piece].terms));
+}
+
+/* A kink belongs on a knot, and a narrow feature is found fastest from one. */
+static bool plan_features(const hv_solver *solver, size_t piece, hv_plan *plan)
+{
+    const hv_iterate *now = &solver->now;
+    double width = hv_piece_width(now, piece);
+    double x[HV_MOST_FEATURES];
+    size_t count = hv_model_features(solver->model, now->pieces[piece].segment, now->knots[piece],
+                                     now->knots[piece + 1], now->parameters, HV_MOST_FEATURES, x);
+    for (size_t i = 0; i < count; i++)
+        if (hv_min(x[i] - now->knots[piece], now->knots[piece + 1] - x[i]) >
+            1e-9 * width + 1e-13 * fabs(x[i]))
+            plan->cuts[plan->n_cuts++] = x[i] - now->knots[piece];
+    for (size_t part = 0; part <= plan->n_cuts; part++)
+        plan->terms[part] = hv_bounded_terms(solver, now->pieces[piece].terms);
+    return plan->n_cuts > 0;
 }
 
 void hv_plan_piece(hv_solver *solver, size_t piece, const double *data, double target,
@@ -103,6 +126,8 @@ void hv_plan_piece(hv_solver *solver, size_t piece, const double *data, double t
     size_t terms = solver->now.pieces[piece].terms;
     plan->n_cuts = plan->equal_parts = 0;
     plan->singular_end = HV_NEITHER_END;
+    if ((tail->flaw >= 0 || tail->decay > HV_SLOW_DECAY) && plan_features(solver, piece, plan))
+        return;
     if (tail->flaw >= 0) {
         plan_flaw(solver, piece, plan);
         return;
@@ -113,7 +138,7 @@ void hv_plan_piece(hv_solver *solver, size_t piece, const double *data, double t
     /* The decay of a short series of an entire function still quickens. */
     size_t most = hv_most_terms(solver);
     bool futile = solver->now.pieces[piece].history != HV_UNTOUCHED && tail->decay > 0.7;
-    if (!futile && (needed <= (double)most || (terms + 8 <= most && needed <= (double)(most + 6))))
+    if (!futile && (needed <= (double)most || (terms + 8 <= most && needed <= (double)most + 6)))
         plan->terms[0] = hv_bounded_terms(solver, needed);
     else
         plan_by_decay(solver, piece, data, target, plan);

@@ -6,7 +6,9 @@ static const double LEAST_DAMPING = 1e-4;
 
 enum {
     /* The finer mesh has about this many pieces. */
-    FINER_PIECES = 24
+    FINER_PIECES = 24,
+    /* Creeping after a layer that moves is slower than continuation. */
+    FIRST_PATIENCE = 1
 };
 
 typedef enum rung {
@@ -48,12 +50,13 @@ static hybvp_status prepare_rung(hv_solver *solver, const hybvp_solution *guess,
     return HYBVP_OK;
 }
 
-static hybvp_status solve_from_here(hv_solver *solver, double least_damping)
+static hybvp_status solve_from_here(hv_solver *solver, rung which)
 {
     const hv_options *options = &solver->model->options;
-    hv_effort effort = {options->max_iterations, least_damping};
+    hv_effort effort = {options->max_iterations, LEAST_DAMPING,
+                        which == FINER_MESH ? SIZE_MAX : FIRST_PATIENCE, which == FULL_STEPS};
     hybvp_status status = hv_adapt(solver, &effort, options->tolerance, true);
-    effort.least_damping = LEAST_DAMPING;
+    effort.bold = false;
     if (status == HYBVP_OK && hv_has_infinite_end(solver->model))
         status = hv_reach_infinity(solver, &effort);
     /* Newton also wanders when the matrix is singular to rounding. */
@@ -74,13 +77,13 @@ static hybvp_status first_attempt(hv_solver *solver, const hybvp_solution *guess
     hybvp_status marched = guess ? HYBVP_OK : hv_march(solver, &initial_values);
     if (marched != HYBVP_OK)
         return marched;
-    hybvp_status status = solve_from_here(solver, LEAST_DAMPING);
+    hybvp_status status = solve_from_here(solver, DIRECT);
     if (!guess || !hv_worth_retrying(status))
         return status;
     hybvp_error fault = solver->fault;
     HV_TRY(hv_march(solver, &initial_values));
     solver->fault = fault;
-    return initial_values ? solve_from_here(solver, LEAST_DAMPING) : status;
+    return initial_values ? solve_from_here(solver, DIRECT) : status;
 }
 
 /* No other start changes the outcome of a linear problem, or of a solution found singular. */
@@ -95,7 +98,10 @@ static hybvp_status try_other_rungs(hv_solver *solver, const hybvp_solution *gue
 {
     hybvp_status status = HYBVP_STALLED;
     *settled = true;
-    for (rung which = CONTINUATION; which < N_RUNGS; which++) {
+    for (rung next = CONTINUATION; next < N_RUNGS; next++) {
+        /* Unknown parameters call for regularised steps more often than for continuation. */
+        bool swapped = solver->n_parameters > 0 && next <= REGULARISED;
+        rung which = swapped ? CONTINUATION + REGULARISED - next : next;
         if (which == FINER_MESH &&
             (solver->model->options.terms ||
              solver->model->options.max_pieces < 2 * FINER_PIECES + solver->model->n_segments))
@@ -104,7 +110,7 @@ static hybvp_status try_other_rungs(hv_solver *solver, const hybvp_solution *gue
         solver->verified = false;
         status = prepare_rung(solver, guess, which);
         if (status == HYBVP_OK)
-            status = solve_from_here(solver, which == FULL_STEPS ? 1 : LEAST_DAMPING);
+            status = solve_from_here(solver, which);
         /* A detour that outgrows the cascade's matrix says nothing of the problem. */
         if (!hv_worth_retrying(status) && status != HYBVP_TOO_LARGE)
             return status;

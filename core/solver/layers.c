@@ -98,6 +98,14 @@ static double first_width(const survey *seen, const source *from, hv_layer *laye
     return near * pow(outer.speed / layer->speed, 1 / (1 + power));
 }
 
+/* Whether a stiff mode dies away towards that side, and none as fast towards the other. */
+static bool flows(const survey *seen, size_t sample, size_t side)
+{
+    const hv_layer *layers = seen->modes[sample].layers;
+    return layers[side].speed * seen->width > STIFF &&
+           layers[side].speed > 4 * layers[1 - side].speed;
+}
+
 /* Keeps the cuts in order. The part between the cut and its source gets the given terms. */
 static void add_cut(hv_plan *plan, double offset, size_t side, size_t terms)
 {
@@ -118,6 +126,10 @@ static void cut_layer(const survey *seen, const source *from, hv_plan *plan)
     size_t terms = hv_usual_terms(seen->solver, seen->target);
     hv_layer layer = {0};
     double width = first_width(seen, from, &layer);
+    /* A mode of the slope alone, left over at a small size, adds up across the wide piece after it.
+     */
+    if (flows(seen, 2 * from->side, from->side) || flows(seen, 0, 1) || flows(seen, 2, 0))
+        depth += seen->solver->depth > 1 ? hv_max(0, log(layer.speed * seen->width) - 3) : 0;
     double distance = width;
     double decayed = FIRST_SPAN * layer.decay / layer.speed;
     double most_decay = INFINITY;
@@ -160,14 +172,6 @@ static double turning_point(const survey *seen, size_t first, size_t last)
         speeds[speed >= 0] *= 0.7;
     }
     return turn;
-}
-
-/* Whether a stiff mode dies away towards that side, and none as fast towards the other. */
-static bool flows(const survey *seen, size_t sample, size_t side)
-{
-    const hv_layer *layers = seen->modes[sample].layers;
-    return layers[side].speed * seen->width > STIFF &&
-           layers[side].speed > 4 * layers[1 - side].speed;
 }
 
 /* Where modes die away to both sides of a point inside the piece, a layer starts there. */

@@ -97,9 +97,9 @@ static hybvp_status try_piece(hv_solver *solver, march *m, size_t segment, doubl
 {
     /* A shorter piece is the better cure, except for conditions that the guess does not meet. */
     HV_TRY(open_window(solver, m, segment, to));
-    hv_effort effort = {solver->model->options.max_iterations, 1e-3};
+    hv_effort effort = {solver->model->options.max_iterations, 1e-3, 0, false};
     if (solver->window.n_chosen == 0)
-        effort = (hv_effort){effort.iterations < 20 ? effort.iterations : 20, 0.1};
+        effort = (hv_effort){effort.iterations < 20 ? effort.iterations : 20, 0.01, 0, false};
     /* Stiff modes carry what the iteration leaves from piece to piece, so it must leave little. */
     hybvp_status status = hv_newton(solver, &effort, hv_max(1e-3 * m->target, DBL_EPSILON), NULL);
     *error = INFINITY;

@@ -4,10 +4,12 @@
 
 /* While corrections shrink by this much, the old factors serve. */
 static const double FAST = 0.05;
+/* Damping below this makes little headway. */
+static const double SLOW = 0.1;
 /* The share of a step that the linear algebra may get wrong. */
 static const double INEXACT = 1e-9;
 /* A step whose tail is this large beside the solution is not worth taking. */
-static const double ROUGH = 0.03;
+static const double ROUGH = 0.1;
 /* A full step this small can only fail through rounding or a kink. */
 static const double SMALL = 1e-7;
 
@@ -87,7 +89,7 @@ static hybvp_status search_line(hv_solver *solver, attempt *at, double *ratio, b
             hv_restore_base(solver);
             return status;
         }
-        bool bold = at->effort->least_damping == 1 && at->fresh && at->size > SMALL;
+        bool bold = at->effort->bold && at->fresh && at->size > SMALL;
         *accepted = *ratio < (at->fresh ? 1 - at->damping / 4 : 0.5) || (bold && isfinite(*ratio));
         if (*accepted)
             return HYBVP_OK;
@@ -96,7 +98,7 @@ static hybvp_status search_line(hv_solver *solver, attempt *at, double *ratio, b
         at->damping = isinf(*ratio) ? at->damping / 2
                                     : hv_min(at->damping / 2, hv_max(best, at->damping / 8));
         if (!at->fresh || at->size <= hv_max(at->goal, SMALL) ||
-            at->damping < hv_min(at->effort->least_damping, 0.01))
+            at->damping < at->effort->least_damping)
             break;
     }
     hv_restore_base(solver);
@@ -200,6 +202,7 @@ hybvp_status hv_newton(hv_solver *solver, const hv_effort *effort, double goal, 
         if (accepted) {
             solver->iterations += at.fresh || at.size > 1e-10;
             HV_TRY(hv_report(solver, HYBVP_EVENT_ITERATION, at.size, at.damping, ""));
+            solver->slow_steps += at.damping < SLOW;
             at.fresh = !follow(solver, &at, ratio);
         } else if (at.size <= at.goal || (at.fresh && at.size <= SMALL)) {
             solver->remainder = 0;
@@ -223,6 +226,6 @@ hybvp_status hv_full_step(hv_solver *solver)
     attempt at = {.fresh = true};
     HV_TRY(size_up(solver, &at));
     solver->remainder = take_unchecked(solver, at.size) ? at.size : INFINITY;
-    solver->contraction = hv_min(1, 4 * solver->curvature * at.size);
+    solver->contraction = at.size > 0 ? hv_min(1, 4 * solver->curvature * at.size) : 0;
     return HYBVP_OK;
 }

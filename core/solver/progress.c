@@ -21,7 +21,7 @@ hybvp_status hv_report(hv_solver *solver, hybvp_event event, double size, double
     const hv_options *options = &solver->model->options;
     if (options->progress) {
         hybvp_progress progress = {.struct_size = sizeof progress,
-                                   .event = event,
+                                   .event = (int32_t)event,
                                    .iterations = solver->iterations,
                                    .pieces = solver->now.n_pieces,
                                    .unknowns = hv_count_unknowns(solver),

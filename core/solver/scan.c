@@ -1,150 +1,65 @@
 /* The residual between the nodes. A feature that no node fell on leaves no trace in the series, so
  * a residual far above what the series explain is the only sign of it. */
-#include "core/solver/adapt.h"
-
-#include <float.h>
-
-/* The residual may exceed its prediction by this much: it peaks at the ends of a piece. */
-static const double MARGIN = 50;
+#include "core/solver/scan.h"
 
 enum {
     LEAST_POINTS = 7,
-    MOST_POINTS = HV_SCAN_BATCH - HV_LANES - 1,
-    /* A scan table's points next to the ends, on each side. */
-    EDGE_POINTS = 2
+    MOST_POINTS = HV_SCAN_BATCH - HV_LANES - 1
 };
 
-typedef struct scan {
+typedef struct batch {
     double *x, *values, *residual;
-    double *slack; /* [slot]: the error that each may have */
-    double *partials, *scratch;
-} scan;
+    size_t count;
+} batch;
 
-/* The largest size of each of one equation's partials over the nodes. */
-static void largest_partials(const hv_solver *solver, size_t piece, size_t equation, double *out)
+/* The first and last points hug the ends. Move one back onto its neighbour. */
+static void retreat(const hv_solver *solver, const batch *b, size_t side)
 {
+    size_t edge = side ? b->count - 1 : 0;
+    size_t next = side ? b->count - 2 : 1;
+    b->x[edge] = b->x[next];
+    for (size_t slot = 0; slot < solver->n_slots; slot++)
+        b->values[slot * b->count + edge] = b->values[slot * b->count + next];
+}
+
+static hybvp_status evaluate_batch(hv_solver *solver, size_t piece, const hv_table *table,
+                                   const batch *b)
+{
+    const double *knots = solver->now.knots + piece;
+    hv_points points = hv_sample(solver, piece, table, b->x, b->values, NULL);
+    b->x[0] = b->x[0] > knots[0] ? b->x[0] : nextafter(knots[0], knots[1]);
+    b->x[b->count - 1] =
+        b->x[b->count - 1] < knots[1] ? b->x[b->count - 1] : nextafter(knots[1], knots[0]);
+    hybvp_status status = hv_residual(solver, &points, b->values, b->residual);
+    if (status != HYBVP_NOT_FINITE)
+        return status;
+    retreat(solver, b, 0);
+    retreat(solver, b, 1);
+    return hv_residual(solver, &points, b->values, b->residual);
+}
+
+static hybvp_status scan_equation(const hv_scanner *s, size_t piece, size_t equation,
+                                  const batch *b)
+{
+    hv_solver *solver = s->solver;
     const hv_cell *cell = &solver->cells[piece];
     size_t points = cell->table->key.points;
-    const double *partials = cell->partials + equation * solver->n_variables * points;
     for (size_t v = 0; v < solver->n_variables; v++)
-        out[v] = solver->kernels->largest(points, partials + v * points);
-}
+        s->partials[v] = solver->kernels->largest(
+            points, cell->partials + (equation * solver->n_variables + v) * points);
+    double terms = hv_weighted_sum(solver->n_slots, s->partials, solver->scale);
+    double allowed = HV_SCAN_MARGIN * hv_weighted_sum(solver->n_variables, s->partials, s->slack);
+    const double *residual = b->residual + equation * b->count;
+    double largest = solver->kernels->largest(b->count - 2, residual + 1);
+    if (largest > solver->largest_residual * terms)
+        solver->largest_residual = largest / hv_max(terms, largest);
 
-static void find_slack(const hv_solver *solver, size_t piece, double *slack)
-{
-    size_t terms = solver->now.pieces[piece].terms;
-    double gain = hv_piece_width(&solver->now, piece) / (double)(2 * terms);
-    /* Rounding, and what the last Newton step leaves. */
-    double relative = 4 * DBL_EPSILON + solver->remainder * hv_min(1, solver->contraction + 1e-6);
-    for (size_t v = 0; v < solver->n_variables; v++)
-        slack[v] = relative * solver->scale[v];
-    for (size_t i = 0; i < solver->n_states; i++) {
-        const hv_state *state = &solver->model->states[i];
-        const double *last =
-            hv_state_data(solver, solver->now.data, piece, i) + state->order + terms - 1;
-        double tail = fabs(last[0]) + (terms > 1 ? fabs(last[-1]) : 0);
-        for (size_t d = state->order + 1; d-- > 0;) {
-            double *own = &slack[state->first_slot + d];
-            *own = *own / hv_far_discount(solver, piece, i, d) + tail;
-            tail *= gain;
-        }
-    }
-}
-
-static double weighted(size_t count, const double *partials, const double *sizes)
-{
-    double sum = 0;
-    for (size_t v = 0; v < count; v++)
-        sum += fabs(partials[v]) * sizes[v];
-    return sum;
-}
-
-/* The error, relative to the scales, that a residual causes if it lasts over `length`. */
-static double harm(const hv_solver *solver, const double *partials, double residual, double length)
-{
-    double terms = weighted(solver->n_slots, partials, solver->scale);
-    for (size_t i = 0; i < solver->n_states; i++) {
-        const hv_state *state = &solver->model->states[i];
-        size_t highest = state->first_slot + state->order;
-        if (state->order)
-            terms += fabs(partials[highest]) *
-                     (solver->scale[highest - 1] / length - solver->scale[highest]);
-    }
-    return residual / terms;
-}
-
-/* Whether a large residual is real, and could matter. Coefficients may be singular at an end, so
- * it is judged by the partials at its own point. */
-static bool is_flaw(hv_solver *solver, const hv_points *points, size_t piece, size_t equation,
-                    size_t q, const scan *s)
-{
-    double residual = fabs(s->residual[equation * points->count + q]);
-    double *values = s->scratch;
-    for (size_t slot = 0; slot < solver->n_slots; slot++)
-        values[slot] = points->y[slot * points->count + q];
-    hv_points point = {points->segment, 1, points->x + q, values, points->parameters};
-    const double *partials = s->partials + equation * solver->n_variables;
-    if (hv_partials(solver, &point, values + solver->n_slots, s->partials) != HYBVP_OK ||
-        residual <= MARGIN * weighted(solver->n_variables, partials, s->slack))
-        return false;
-    /* Inside a wide piece it may be the far tail of something large, however small it is. */
-    double width = hv_piece_width(&solver->now, piece);
-    size_t from_end = q < points->count - 1 - q ? q : points->count - 1 - q;
-    double length = from_end < EDGE_POINTS ? width * solver->cells[piece].table->rise[0] : width;
-    if (from_end == 0)
-        length = 1e-4 * width;
-    return (from_end >= EDGE_POINTS && width > 1e-5 * solver->length) ||
-           harm(solver, partials, residual, hv_max(length, 1e-4 * width)) >
-               0.1 * solver->model->options.tolerance;
-}
-
-/* The points nearest the ends must not round onto them, nor come close to a singular end. */
-static void guard_ends(const hv_solver *solver, size_t piece, size_t count, const scan *s)
-{
-    const hv_iterate *now = &solver->now;
-    size_t segment = now->pieces[piece].segment;
-    for (size_t side = 0; side < 2; side++) {
-        size_t edge = side ? count - 1 : 0;
-        size_t near = side ? count - 2 : 1;
-        double knot = now->knots[piece + side];
-        if (s->x[near] == knot)
-            s->x[near] = nextafter(knot, now->knots[piece + 1 - side]);
-        if (solver->segment_start[segment - now->pieces[0].segment + side] == piece + side ||
-            s->x[edge] == knot) {
-            s->x[edge] = s->x[near];
-            for (size_t slot = 0; slot < solver->n_slots; slot++)
-                s->values[slot * count + edge] = s->values[slot * count + near];
-        }
-    }
-}
-
-static hybvp_status scan_piece(hv_solver *solver, size_t piece, const hv_table *table,
-                               const scan *s)
-{
-    size_t count = table->key.points;
-    hv_points points = hv_sample(solver, piece, table, s->x, s->values, NULL);
-    guard_ends(solver, piece, count, s);
-    hybvp_status status = hv_residual(solver, &points, s->values, s->residual);
-    /* A solution may touch the edge of the equations' domain, which says nothing of its error. */
-    if (status != HYBVP_OK)
-        return status == HYBVP_NOT_FINITE ? HYBVP_OK : status;
-    find_slack(solver, piece, s->slack);
-    for (size_t e = 0; e < solver->n_states; e++) {
-        const double *residual = s->residual + e * count;
-        double largest = solver->kernels->largest(count, residual);
-        largest_partials(solver, piece, e, s->scratch);
-        double terms = weighted(solver->n_slots, s->scratch, solver->scale);
-        double allowed = MARGIN * weighted(solver->n_variables, s->scratch, s->slack);
-        double inner = solver->kernels->largest(count - 2 * EDGE_POINTS, residual + EDGE_POINTS);
-        if (inner > solver->largest_residual * terms)
-            solver->largest_residual = inner / hv_max(terms, inner);
-        for (size_t q = 0; q < count && largest > allowed; q++) {
-            if (fabs(residual[q]) > allowed && is_flaw(solver, &points, piece, e, q, s)) {
-                allowed = fabs(residual[q]);
-                solver->tails[piece].flaw = table->rise[q] / 2;
-            }
-        }
-    }
+    for (size_t q = 1; q + 1 < b->count && !(largest <= allowed); q++)
+        if (fabs(residual[q]) == largest)
+            HV_TRY(hv_look_at(s, b->x[q]));
+    for (size_t side = 0; side < 2; side++)
+        if (fabs(residual[side ? b->count - 1 : 0]) > allowed)
+            HV_TRY(hv_look_towards_end(s, piece, side));
     return HYBVP_OK;
 }
 
@@ -153,37 +68,52 @@ static size_t points_for(const hv_solver *solver, size_t piece)
 {
     double share =
         hv_in_core(solver, piece) ? hv_piece_width(&solver->now, piece) / solver->length : 0;
-    double wanted = hv_min(share, 1) * (double)solver->model->options.scan_points + 2 * EDGE_POINTS;
-    size_t points = wanted > LEAST_POINTS ? (size_t)wanted : LEAST_POINTS;
-    return hv_padded(points + 1) - 1;
+    double wanted = hv_min(share, 1) * (double)solver->model->options.scan_points + 2;
+    return hv_padded((wanted > LEAST_POINTS ? (size_t)wanted : LEAST_POINTS) + 1) - 1;
+}
+
+static hybvp_status scan_piece(const hv_scanner *s, size_t piece, batch *b)
+{
+    hv_solver *solver = s->solver;
+    size_t points = points_for(solver, piece);
+    b->count = points < MOST_POINTS ? points : MOST_POINTS;
+    hv_table_key key = {.basis = solver->model->options.basis,
+                        .scan = true,
+                        .terms = solver->now.pieces[piece].terms,
+                        .points = b->count,
+                        .depth = solver->depth};
+    const hv_table *table = hv_tables_get(solver->tables, &key);
+    if (!table)
+        return hv_no_memory(&solver->fault);
+    /* Too wide for its share of the points in one batch. */
+    solver->tails[piece].flaw = points > MOST_POINTS && !solver->model->options.terms ? 0.5 : -1;
+    hybvp_status status = evaluate_batch(solver, piece, table, b);
+    /* A solution may touch the edge of the equations' domain, which says nothing of its error. */
+    if (status != HYBVP_OK)
+        return status == HYBVP_NOT_FINITE ? HYBVP_OK : status;
+    hv_find_slack(s, piece);
+    for (size_t e = 0; e < solver->n_states; e++)
+        HV_TRY(scan_equation(s, piece, e, b));
+    return HYBVP_OK;
 }
 
 hybvp_status hv_scan(hv_solver *solver, size_t *n_flaws)
 {
-    scan s = {.x = solver->scratch};
-    s.values = s.x + HV_SCAN_BATCH;
-    s.residual = s.values + solver->n_slots * HV_SCAN_BATCH;
-    s.slack = s.residual + solver->n_states * HV_SCAN_BATCH;
-    s.partials = s.slack + solver->n_variables;
+    batch b = {.x = solver->scratch};
+    b.values = b.x + HV_SCAN_BATCH;
+    b.residual = b.values + solver->n_slots * HV_SCAN_BATCH;
+    hv_scanner s = {.solver = solver, .slack = b.residual + solver->n_states * HV_SCAN_BATCH};
+    s.slots = s.slack + solver->n_variables;
+    s.residual = s.slots + solver->n_slots;
+    s.partials = s.residual + solver->n_states;
     s.scratch = s.partials + solver->n_states * solver->n_variables;
     solver->largest_residual = 0;
+    for (size_t p = 0; p < solver->now.n_pieces; p++)
+        HV_TRY(scan_piece(&s, p, &b));
+    for (size_t segment = 0; segment < solver->model->n_segments; segment++)
+        HV_TRY(hv_look_at_features(&s, segment));
     *n_flaws = 0;
-    for (size_t p = 0; p < solver->now.n_pieces; p++) {
-        size_t points = points_for(solver, p);
-        hv_table_key key = {.basis = solver->model->options.basis,
-                            .scan = true,
-                            .terms = solver->now.pieces[p].terms,
-                            .points = points < MOST_POINTS ? points : MOST_POINTS,
-                            .depth = solver->depth};
-        const hv_table *table = hv_tables_get(solver->tables, &key);
-        if (!table)
-            return hv_no_memory(&solver->fault);
-        solver->tails[p].flaw = -1;
-        HV_TRY(scan_piece(solver, p, table, &s));
-        /* Too wide for its share of the points in one batch. */
-        if (points > MOST_POINTS + HV_LANES && solver->model->options.terms == 0)
-            solver->tails[p].flaw = 0.5;
+    for (size_t p = 0; p < solver->now.n_pieces; p++)
         *n_flaws += solver->tails[p].flaw >= 0;
-    }
     return HYBVP_OK;
 }

@@ -129,6 +129,7 @@ typedef struct hv_solver {
     double remainder;   /* estimate of the iterate's distance from the mesh's solution */
     double contraction; /* of the last full step */
     double curvature;   /* contraction over step size; infinite while unknown */
+    size_t slow_steps;  /* heavily damped ones, in this adaptive solve */
     double stagnation;  /* the last step that rounding made useless */
     size_t noisiest;    /* the variable that rounding disturbs most */
     double noise;       /* estimate of rounding in the solution, relative to the scales */

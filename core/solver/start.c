@@ -30,7 +30,8 @@ static size_t first_terms(const hv_solver *solver, size_t segment)
 {
     const hv_model *model = solver->model;
     if (!model->options.terms)
-        return model->n_segments > 64 || solver->n_states > 16 ? HV_LEAST_TERMS : 10;
+        return model->n_segments > 64 || solver->n_states > 16 ? HV_LEAST_TERMS
+                                                               : (solver->n_states == 1 ? 12 : 10);
     /* The free function's terms come on top of the switching functions. In the relative method
      * those span the constraints at both ends; in the cascade only as many as the order. */
     size_t left = segment > 0 ? solver->depth : (solver->depth + 1) / 2;

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* No one array of a solve may be larger. */
-static const size_t LARGEST_BUFFER = SIZE_MAX / 2 < 8e9 ? SIZE_MAX / 2 : (size_t)8e9;
+static const size_t LARGEST_BUFFER = (size_t)1 << (sizeof(size_t) > 4 ? 33 : 30);
 
 /* Past this many doubles of small blocks, making their factors again beats fetching them. */
 enum {
