@@ -15,8 +15,14 @@ enum {
     /* Vectors that a loop keeps in registers at once. */
     GROUP = WIDTH == 8 ? 5 : 8,
     /* A row's number rides in the low bits of its entry while the largest is sought. */
-    ROW_MASK = 511
+    ROW_MASK = 511,
+    /* Columns of up to this many vectors are inverted whole. */
+    EAGER = 3
 };
+
+/* Magnitudes, as bits. */
+static const uint64_t SMALLEST_NORMAL = UINT64_C(1) << 52;
+static const uint64_t INFINITE = UINT64_C(0x7FF) << 52;
 
 INLINE vector load(const double *from)
 {
@@ -278,15 +284,11 @@ TARGET static void negate_scaled(size_t stride, const double *scale, const doubl
 }
 
 /* The largest entry of a column among the rows not yet used, with its row in the low bits. */
-INLINE uint64_t find_pivot(size_t n_vectors, const double *column, const lane_bits *unused)
+INLINE uint64_t find_pivot(size_t n_vectors, const vector *column, const lane_bits *unused)
 {
-    vector best = {0};
-    UNROLL for (size_t v = 0; v < n_vectors; v++)
-    {
-        lane_bits tagged =
-            ((lane_bits)load(column + v * WIDTH) & unused[v]) | lane_numbers(v * WIDTH);
-        best = larger(best, (vector)tagged);
-    }
+    vector best = (vector)(((lane_bits)column[0] & unused[0]) | lane_numbers(0));
+    UNROLL for (size_t v = 1; v < n_vectors; v++) best =
+        larger(best, (vector)(((lane_bits)column[v] & unused[v]) | lane_numbers(v * WIDTH)));
     double found = largest_lane(best);
     uint64_t bits = 0;
     memcpy(&bits, &found, sizeof bits);
@@ -307,6 +309,8 @@ INLINE void sweep(size_t n_vectors, const vector *multipliers, size_t pivot, dou
     }
 }
 
+/* In a small block each pivot waits on the last, so the next column stays in registers, and the
+ * division is done for all rows while the search runs. */
 INLINE bool eliminate_sized(size_t n_vectors, const hv_block *block)
 {
     size_t stride = n_vectors * WIDTH;
@@ -315,30 +319,47 @@ INLINE bool eliminate_sized(size_t n_vectors, const hv_block *block)
     double *x = block->x;
     const double *x_end = x + block->n_outer * stride;
     lane_bits unused[HV_KERNEL_ROWS / WIDTH];
+    vector current[HV_KERNEL_ROWS / WIDTH];
     vector multipliers[HV_KERNEL_ROWS / WIDTH];
+    double inverses[EAGER * WIDTH];
     bool used[HV_KERNEL_ROWS];
     memset(used, 0, stride);
-    UNROLL for (size_t v = 0; v < n_vectors; v++) unused[v] =
-        (lane_bits){0} + (INT64_MAX & ~(int64_t)ROW_MASK);
-
+    UNROLL for (size_t v = 0; v < n_vectors; v++)
+    {
+        unused[v] = (lane_bits){0} + (INT64_MAX & ~(int64_t)ROW_MASK);
+        current[v] = load(w + v * WIDTH);
+    }
     for (size_t j = 0; j < n; j++) {
         double *column = w + j * stride;
-        uint64_t found = find_pivot(n_vectors, column, unused);
+        uint64_t found = find_pivot(n_vectors, current, unused);
         size_t pivot = found & ROW_MASK;
-        if (found <= ROW_MASK || !isnormal(column[pivot]))
+        UNROLL for (size_t v = 0; v < n_vectors; v++)
+        {
+            lane_bits zero = current[v] == 0;
+            if (n_vectors <= EAGER)
+                store(inverses + v * WIDTH,
+                      -1 / (vector)((lane_bits)current[v] | (zero & (lane_bits)spread(1))));
+            else
+                store(column + v * WIDTH, current[v]);
+        }
+        if (found < SMALLEST_NORMAL || found >= INFINITE)
             return false;
-        double inverse = 1 / column[pivot];
+        double inverse = n_vectors <= EAGER ? inverses[pivot] : -1 / column[pivot];
+        double next = j + 1 < n ? column[stride + pivot] : 0;
         UNROLL for (size_t v = 0; v < n_vectors; v++)
         {
             lane_bits others = lane_numbers(v * WIDTH) != (int64_t)pivot;
             unused[v] &= others;
-            multipliers[v] = (vector)((lane_bits)load(column + v * WIDTH) & others) * -inverse;
+            multipliers[v] = (vector)((lane_bits)current[v] & others) * inverse;
             store(column + v * WIDTH, multipliers[v]);
+            if (j + 1 < n)
+                current[v] =
+                    multiply_add(multipliers[v], spread(next), load(column + stride + v * WIDTH));
         }
-        sweep(n_vectors, multipliers, pivot, column + stride, w + n * stride);
+        sweep(n_vectors, multipliers, pivot, column + 2 * stride, w + n * stride);
         sweep(n_vectors, multipliers, pivot, x, x_end);
         block->order[j] = (uint32_t)pivot;
-        block->scale[j] = inverse;
+        block->scale[j] = -inverse;
         used[pivot] = true;
     }
     for (size_t row = block->n_rows, left = block->n_rows; left > n && row-- > 0;)
@@ -347,15 +368,22 @@ INLINE bool eliminate_sized(size_t n_vectors, const hv_block *block)
     return true;
 }
 
+/* Two steps at once: the second pivot's entry needs only one multiplier of the first. */
 INLINE void reduce_sized(size_t n_vectors, const hv_block *block, double *b)
 {
+    size_t stride = n_vectors * WIDTH;
     size_t n = block->n_coefficients;
     const double *column = block->w;
     const uint32_t *order = block->order;
-    for (size_t j = 0; j < n; j++, column += n_vectors * WIDTH) {
-        vector entry = spread(b[order[j]]);
-        UNROLL for (size_t v = 0; v < n_vectors; v++) store(
-            b + v * WIDTH, multiply_add(load(column + v * WIDTH), entry, load(b + v * WIDTH)));
+    for (size_t j = 0; j < n; j += 2, column += 2 * stride) {
+        const double *other = j + 1 < n ? column + stride : column;
+        double first = b[order[j]];
+        double second = j + 1 < n ? b[order[j + 1]] + column[order[j + 1]] * first : 0;
+        UNROLL for (size_t v = 0; v < n_vectors; v++)
+        {
+            vector sum = multiply_add(load(column + v * WIDTH), spread(first), load(b + v * WIDTH));
+            store(b + v * WIDTH, multiply_add(load(other + v * WIDTH), spread(second), sum));
+        }
     }
 }
 

@@ -38,14 +38,33 @@ typedef struct search {
     size_t iterations_before; /* this search began */
     size_t first_pieces;      /* that its first step needed */
     bool trivial;             /* no tail has been above rounding */
-    size_t load_meshes, rough_meshes, estimates, futile;
+    size_t load_meshes;       /* made for the equations' own solutions rather than for this one */
+    size_t rough_meshes, estimates, futile;
     bool done;
 } search;
 
-/* One step with more terms, and its size beside the rounding. */
-static hybvp_status estimate_error(hv_solver *solver, double *change)
+/* Without any, the homogeneous solutions are polynomials that every mesh holds. */
+static bool has_lower_terms(const hv_solver *solver)
 {
-    HV_TRY(hv_add_terms(solver, EXTRA_TERMS));
+    for (size_t p = 0; p < solver->now.n_pieces; p++) {
+        size_t points = solver->cells[p].table->key.points;
+        for (size_t e = 0; e < solver->n_states; e++) {
+            const double *partials = solver->cells[p].partials + e * solver->n_variables * points;
+            for (size_t i = 0; i < solver->n_states; i++) {
+                const hv_state *state = &solver->model->states[i];
+                if (solver->kernels->largest(state->order * points,
+                                             partials + state->first_slot * points) > 0)
+                    return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* One step with more terms, and its size beside the rounding. */
+static hybvp_status estimate_error(hv_solver *solver, size_t extra_terms, double *change)
+{
+    HV_TRY(hv_add_terms(solver, extra_terms));
     HV_TRY(hv_full_step(solver));
     hv_estimate_noise(solver);
     *change = hv_largest_norm(solver, &solver->sizes[0], solver->scale, NULL);
@@ -83,7 +102,9 @@ static hybvp_status accept_or_scan(hv_solver *solver, search *s)
 static hybvp_status verify(hv_solver *solver, search *s, double predicted)
 {
     double change = 0;
-    HV_TRY(estimate_error(solver, &change));
+    /* Where the series have already ended, one more even and one more odd term tell as much. */
+    bool ended = s->trivial && !s->estimates && !s->load_meshes;
+    HV_TRY(estimate_error(solver, ended ? 2 : EXTRA_TERMS, &change));
     double tail = hv_find_tails(solver, solver->now.data, solver->scale);
     solver->estimate = hv_max(solver->estimate, tail < NOISY_TAIL * solver->noise ? 0 : tail);
     s->estimates++;
@@ -192,7 +213,8 @@ static hybvp_status next_mesh(hv_solver *solver, const hv_effort *effort, search
         return HYBVP_OK;
     bool changed = false;
     HV_TRY(hv_resolve_oscillations(solver, &changed));
-    if (!changed && s->trivial && !s->estimates)
+    s->load_meshes += changed;
+    if (!changed && s->trivial && !s->estimates && has_lower_terms(solver))
         HV_TRY(resolve_load(solver, s, &changed));
     return changed ? HYBVP_OK : verify(solver, s, worst);
 }
@@ -207,7 +229,7 @@ static hybvp_status estimate_aside(hv_solver *solver)
         return hv_no_memory(&solver->fault);
     hybvp_status status = hv_scan(solver, &n_flaws);
     if (status == HYBVP_OK)
-        status = estimate_error(solver, &change);
+        status = estimate_error(solver, EXTRA_TERMS, &change);
     if (status == HYBVP_NOT_FINITE || status == HYBVP_TOO_LARGE ||
         (status == HYBVP_OK && n_flaws)) {
         status = HYBVP_OK;

@@ -60,8 +60,6 @@ typedef struct hv_modes {
 hv_modes hv_modes_at_node(hv_solver *solver, size_t piece, size_t node, double least);
 /* Those that decay faster than `most_decay` are left out. */
 hv_modes hv_modes_at(hv_solver *solver, size_t piece, double offset, double most_decay);
-/* Make room for those two. */
-hybvp_status hv_modes_prepare(hv_solver *solver);
 
 /* ---- scan.c, closeup.c ---- */
 

@@ -94,10 +94,18 @@ static bool is_final(const hv_solver *solver, hybvp_status status)
            (status == HYBVP_MESH_LIMIT && (solver->curvature < 1e-6 || solver->estimate < 1e-5));
 }
 
+/* Homogeneous problems have this solution too, but whoever gave another guess did not ask for it.
+ */
+static bool is_zero(const hv_solver *solver)
+{
+    return solver->kernels->largest(solver->n_slots, solver->magnitude) == 0;
+}
+
 static hybvp_status try_other_rungs(hv_solver *solver, const hybvp_solution *guess, bool *settled)
 {
     hybvp_status status = HYBVP_STALLED;
     *settled = true;
+    bool from_zero = !guess && !hv_model_has_guess(solver->model, 0, 0);
     for (rung next = CONTINUATION; next < N_RUNGS; next++) {
         /* Unknown parameters call for regularised steps more often than for continuation. */
         bool swapped = solver->n_parameters > 0 && next <= REGULARISED;
@@ -111,6 +119,8 @@ static hybvp_status try_other_rungs(hv_solver *solver, const hybvp_solution *gue
         status = prepare_rung(solver, guess, which);
         if (status == HYBVP_OK)
             status = solve_from_here(solver, which);
+        if (status == HYBVP_OK && is_zero(solver) && !from_zero)
+            continue;
         /* A detour that outgrows the cascade's matrix says nothing of the problem. */
         if (!hv_worth_retrying(status) && status != HYBVP_TOO_LARGE)
             return status;

@@ -184,6 +184,11 @@ void hv_fill_with_scales(const hv_solver *solver, double *step);
  */
 double hv_far_discount(const hv_solver *solver, size_t piece, size_t state, size_t d);
 
+/* ---- modes.c ---- */
+
+/* Bytes for solver->room_for_modes. */
+size_t hv_modes_room(const hv_solver *solver);
+
 /* ---- noise.c ---- */
 
 /* With the matrix factored: set solver->noise, solver->feedback and the floors. Overwrites

@@ -36,18 +36,15 @@ static room carve_room(const hv_solver *solver, hv_carver *carver)
 
 static room room_of(const hv_solver *solver)
 {
-    hv_carver carver = {(char *)hv_aligned(solver->modes.block), 0};
+    hv_carver carver = {solver->room_for_modes, 0};
     return carve_room(solver, &carver);
 }
 
-hybvp_status hv_modes_prepare(hv_solver *solver)
+size_t hv_modes_room(const hv_solver *solver)
 {
     hv_carver carver = {0};
-    void *block = NULL;
-    if (solver->modes.block)
-        return HYBVP_OK;
     (void)carve_room(solver, &carver);
-    return hv_reserve(solver, &solver->modes, carver.used, &block);
+    return carver.used;
 }
 
 /* The matrix of z' = A z for the outer values z, from partials[(equation, variable) * step]. */

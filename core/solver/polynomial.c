@@ -12,6 +12,7 @@ enum {
 /* Columns run over the states within each degree; the right-hand side comes last. */
 typedef struct rows {
     size_t count, room, width;
+    size_t terms; /* of each polynomial */
     double *entries;
     double *sizes; /* [row]: of its entries before elimination */
     size_t *pivots;
@@ -53,7 +54,7 @@ static void add_probe(const hv_model *model, const rows *system, const hv_probe 
     for (size_t m = 1; m <= d; m++)
         weight *= 2 * (double)m / width;
     /* d^d/dt^d t^j = j! / (j - d)! t^(j - d) */
-    for (size_t j = d; j < HV_GUESS_TERMS; j++) {
+    for (size_t j = d; j < system->terms; j++) {
         row[j * model->n_states + state] += weight;
         weight *= d ? t * (double)(j + 1) / (double)(j + 1 - d) : t;
     }
@@ -111,15 +112,20 @@ hybvp_status hv_default_polynomials(hv_solver *solver, double from, double to,
 {
     const hv_model *model = solver->model;
     size_t n = solver->n_states;
-    rows system = {
-        .room = n * ROWS_PER_STATE, .width = n * HV_GUESS_TERMS + 1, .from = from, .to = to};
+    rows system = {.room = n * ROWS_PER_STATE, .from = from, .to = to};
     system.room = system.room < model->n_conditions ? system.room : model->n_conditions;
+    /* Each condition raises the degree by one at most, from that of the derivative it reads. */
+    system.terms = system.room + solver->depth + 1 < HV_GUESS_TERMS
+                       ? system.room + solver->depth + 1
+                       : HV_GUESS_TERMS;
+    system.width = n * system.terms + 1;
     size_t n_scratch = 2 * model->n_probes + solver->n_parameters;
-    size_t doubles = (system.room + 1) * (system.width + 2) + n_scratch + HV_LANES + n;
+    size_t doubles =
+        n * HV_GUESS_TERMS + system.room * (system.width + 2) + n_scratch + HV_LANES + n;
     void *block = NULL;
     HV_TRY(hv_reserve(solver, &solver->aside, doubles * sizeof(double), &block));
-    double *result = memset(block, 0, system.width * sizeof(double));
-    system.entries = result + system.width;
+    double *result = memset(block, 0, n * HV_GUESS_TERMS * sizeof(double));
+    system.entries = result + n * HV_GUESS_TERMS;
     system.sizes = system.entries + system.room * system.width;
     system.pivots = (size_t *)(void *)(system.sizes + system.room);
     double *scratch = system.sizes + 2 * system.room;

@@ -113,7 +113,6 @@ size_t hv_most_pieces(const hv_solver *solver)
 hybvp_status hv_refine(hv_solver *solver, const double *data, double target, size_t most_pieces,
                        bool coarsen)
 {
-    HV_TRY(hv_modes_prepare(solver));
     HV_TRY(hv_begin_mesh(solver));
     bool changed = false;
     for (size_t p = 0, count = 1; p < solver->now.n_pieces; p += count) {
@@ -151,7 +150,6 @@ hybvp_status hv_coarsen(hv_solver *solver, double target)
  * mesh that follows the oscillation can tell. */
 hybvp_status hv_resolve_oscillations(hv_solver *solver, bool *changed)
 {
-    HV_TRY(hv_modes_prepare(solver));
     hv_plan plan;
     size_t pieces = 0;
     *changed = false;

@@ -107,7 +107,7 @@ static hybvp_status plan_chain(hv_solver *solver)
 
 /* Scale a row over `n_nodes` nodes and the parameters to the given size. Returns the factor, which
  * is 0 for a row of zeros. */
-static double normalise(const hv_solver *solver, size_t n_nodes, double size, double *row)
+static inline double normalise(const hv_solver *solver, size_t n_nodes, double size, double *row)
 {
     size_t width = solver->n_outer;
     double sum = 0;

@@ -122,7 +122,8 @@ typedef struct hv_solver {
     size_t *condition_row; /* in the chain, followed by the stage of each */
     double *chain_scale, *chain_b, *chain_x, *outer_scale;
     struct hv_cascade *cascade;
-    hv_buffer fixed, workspace, staging, method, threads, modes, aside;
+    hv_buffer fixed, workspace, staging, method, threads, aside;
+    char *room_for_modes;
 
     /* Newton's memory. */
     bool factored;

@@ -87,9 +87,10 @@ static hybvp_status sample_guess(const start *s, size_t segment, size_t state, s
             terms--;
         for (size_t q = 0; q < count; q++) {
             double t = ((x[q] - s->span[0]) - (s->span[1] - x[q])) * stretch;
-            values[q] = 0;
+            double sum = 0;
             for (size_t j = terms; j-- > 0;)
-                values[q] = polynomial[j] + t * values[q];
+                sum = polynomial[j] + t * sum;
+            values[q] = sum;
         }
     }
     /* A nudge has no symmetry, and is nowhere zero or flat. */

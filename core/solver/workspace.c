@@ -75,8 +75,10 @@ hybvp_status hv_solver_open(hv_solver *solver, const hv_model *model)
     size_t n = solver->n_variables;
     size_t bytes = (n_arrays + 2 * n_sizes) * n * sizeof(double);
     void *block = NULL;
-    HV_TRY(hv_reserve(solver, &solver->fixed, bytes, &block));
-    double *next = memset(block, 0, bytes);
+    size_t modes = hv_modes_room(solver);
+    HV_TRY(hv_reserve(solver, &solver->fixed, modes + bytes, &block));
+    solver->room_for_modes = block;
+    double *next = memset(solver->room_for_modes + modes, 0, bytes);
     for (size_t i = 0; i < n_arrays; i++, next += n)
         *arrays[i] = next;
     for (size_t i = 0; i < n_sizes; i++, next += 2 * n)
@@ -93,7 +95,7 @@ void hv_solver_close(hv_solver *solver)
     free(solver->staging.block);
     free(solver->method.block);
     free(solver->threads.block);
-    free(solver->modes.block);
+
     free(solver->aside.block);
 }
 
