@@ -11,7 +11,7 @@ enum {
     /* Meshes that may be chosen for a step alone, before the step is taken as it is. */
     ROUGH_MESHES = 16,
     RUNAWAY_PIECES = 300,
-    LOAD_MESHES = 8,
+
     /* Estimates in a row that may fail to improve on the best. */
     FUTILE_ESTIMATES = 3,
     MOST_ESTIMATES = 12
@@ -24,8 +24,6 @@ static const double NEWTON_SHARE = 0.1;
 static const double NEAR = 3e-4;
 /* Rounding alone can make a tail predict this many times its own size. */
 static const double NOISY_TAIL = 30;
-/* Collocation gets the ends of pieces right to about the square of this. */
-static const double LOAD_TARGET = 1e-6;
 /* Above this, the condition may belong to a singular problem that the mesh has made regular. */
 static const double SUSPECT = 1e6;
 
@@ -38,28 +36,10 @@ typedef struct search {
     size_t iterations_before; /* this search began */
     size_t first_pieces;      /* that its first step needed */
     bool trivial;             /* no tail has been above rounding */
-    size_t load_meshes;       /* made for the equations' own solutions rather than for this one */
+    hv_uniqueness uniqueness;
     size_t rough_meshes, estimates, futile;
     bool done;
 } search;
-
-/* Without any, the homogeneous solutions are polynomials that every mesh holds. */
-static bool has_lower_terms(const hv_solver *solver)
-{
-    for (size_t p = 0; p < solver->now.n_pieces; p++) {
-        size_t points = solver->cells[p].table->key.points;
-        for (size_t e = 0; e < solver->n_states; e++) {
-            const double *partials = solver->cells[p].partials + e * solver->n_variables * points;
-            for (size_t i = 0; i < solver->n_states; i++) {
-                const hv_state *state = &solver->model->states[i];
-                if (solver->kernels->largest(state->order * points,
-                                             partials + state->first_slot * points) > 0)
-                    return true;
-            }
-        }
-    }
-    return false;
-}
 
 /* One step with more terms, and its size beside the rounding. */
 static hybvp_status estimate_error(hv_solver *solver, size_t extra_terms, double *change)
@@ -103,7 +83,7 @@ static hybvp_status verify(hv_solver *solver, search *s, double predicted)
 {
     double change = 0;
     /* Where the series have already ended, one more even and one more odd term tell as much. */
-    bool ended = s->trivial && !s->estimates && !s->load_meshes;
+    bool ended = s->trivial && !s->estimates && !s->uniqueness.meshes;
     HV_TRY(estimate_error(solver, ended ? 2 : EXTRA_TERMS, &change));
     double tail = hv_find_tails(solver, solver->now.data, solver->scale);
     solver->estimate = hv_max(solver->estimate, tail < NOISY_TAIL * solver->noise ? 0 : tail);
@@ -174,21 +154,6 @@ static hybvp_status refine_for_step(hv_solver *solver, const hv_effort *effort, 
     return status == HYBVP_MESH_LIMIT && sane < most ? running_away(solver) : status;
 }
 
-/* A solution that needed no mesh at all, such as zero, leaves open whether it is the only one. The
- * response to a smooth load must then be resolved instead, so that a resonance shows. */
-static hybvp_status resolve_load(hv_solver *solver, search *s, bool *changed)
-{
-    hv_respond_to_load(solver);
-    *changed = hv_find_tails(solver, solver->response, solver->weight) > LOAD_TARGET &&
-               s->load_meshes++ < LOAD_MESHES;
-    if (!*changed)
-        return HYBVP_OK;
-    hybvp_status status =
-        hv_refine(solver, solver->response, LOAD_TARGET, hv_most_pieces(solver), false);
-    *changed = status == HYBVP_OK;
-    return status == HYBVP_MESH_LIMIT ? HYBVP_OK : status;
-}
-
 static hybvp_status next_mesh(hv_solver *solver, const hv_effort *effort, search *s, bool verified)
 {
     bool rough = false;
@@ -212,10 +177,7 @@ static hybvp_status next_mesh(hv_solver *solver, const hv_effort *effort, search
     if (s->done)
         return HYBVP_OK;
     bool changed = false;
-    HV_TRY(hv_resolve_oscillations(solver, &changed));
-    s->load_meshes += changed;
-    if (!changed && s->trivial && !s->estimates && has_lower_terms(solver))
-        HV_TRY(resolve_load(solver, s, &changed));
+    HV_TRY(hv_resolve_operator(solver, s->trivial && !s->estimates, &s->uniqueness, &changed));
     return changed ? HYBVP_OK : verify(solver, s, worst);
 }
 
@@ -259,7 +221,7 @@ static hybvp_status solve_fixed(hv_solver *solver, const hv_effort *effort, doub
 hybvp_status hv_adapt(hv_solver *solver, const hv_effort *effort, double tolerance, bool verified)
 {
     const hv_options *options = &solver->model->options;
-    solver->verified = false;
+    solver->verified = solver->has_well = false;
     solver->slow_steps = 0;
     solver->remainder = INFINITY;
     solver->factored = false;

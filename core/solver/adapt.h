@@ -56,6 +56,16 @@ typedef struct hv_modes {
     double frequency;   /* of the fastest mode that lasts across the piece */
 } hv_modes;
 
+/* A mode is stiff when it changes by exp(this) across a piece. */
+#define HV_STIFF 24.0
+
+/* Whether a stiff mode dies away from that end, and none as fast from the other. */
+static inline bool hv_flows(const hv_modes *modes, size_t side, double width)
+{
+    double speed = modes->layers[side].speed;
+    return speed * width > HV_STIFF && speed > 4 * modes->layers[1 - side].speed;
+}
+
 /* Modes slower than `least` over the piece's width may be left out. Failure leaves out all. */
 hv_modes hv_modes_at_node(hv_solver *solver, size_t piece, size_t node, double least);
 /* Those that decay faster than `most_decay` are left out. */
@@ -110,8 +120,8 @@ void hv_plan_piece(hv_solver *solver, size_t piece, const double *data, double t
  * may then be to wait for a neighbour. */
 bool hv_plan_by_modes(hv_solver *solver, size_t piece, const double *data, double target,
                       hv_plan *plan);
-/* For a piece that cannot follow an oscillation which the equations allow. Returns whether so. */
-bool hv_plan_oscillation(hv_solver *solver, size_t piece, hv_plan *plan);
+/* Layers at the given ends, followed down to rounding. */
+void hv_plan_inflows(hv_solver *solver, size_t piece, const bool sides[2], hv_plan *plan);
 
 /* ---- refine.c ---- */
 
@@ -122,8 +132,24 @@ hybvp_status hv_refine(hv_solver *solver, const double *data, double target, siz
 /* As the options allow. */
 size_t hv_most_pieces(const hv_solver *solver);
 hybvp_status hv_coarsen(hv_solver *solver, double target);
-hybvp_status hv_resolve_oscillations(hv_solver *solver, bool *changed);
+/* Add a piece to the new mesh as planned, or as it is. *changed is set if that refines it. */
+hybvp_status hv_follow_plan(hv_solver *solver, size_t piece, const hv_plan *plan, bool kept,
+                            bool *changed);
+hybvp_status hv_keep_piece(hv_solver *solver, size_t piece);
 hybvp_status hv_split_all(hv_solver *solver, size_t parts);
+
+/* ---- uniqueness.c ---- */
+
+/* What has been done so far for one adaptive solve. Zero at first. */
+typedef struct hv_uniqueness {
+    size_t meshes, loads;
+    bool wells_followed;
+} hv_uniqueness;
+
+/* Refine where the mesh resolves the solution, but too little of the equations' other solutions to
+ * show that it is the only one. `trivial` says that the solution has never needed a mesh. */
+hybvp_status hv_resolve_operator(hv_solver *solver, bool trivial, hv_uniqueness *done,
+                                 bool *changed);
 
 /* ---- adapt.c ---- */
 

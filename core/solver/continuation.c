@@ -4,7 +4,7 @@
 #include "core/solver/ladder.h"
 
 /* The stages on the way need only be accurate enough to start the next. */
-static const double STAGE_TOLERANCE = 1e-4;
+static const double STAGE_TOLERANCE = 1e-6;
 static const double STAGE_DAMPING = 0.05;
 static const double LARGEST_RELAXATION = 1e15;
 /* Steps in log(s): the first, the largest, and the least before giving up. */

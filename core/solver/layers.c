@@ -2,8 +2,6 @@
 #include "core/basis/series.h"
 #include "core/solver/adapt.h"
 
-/* A mode is stiff when it changes by exp(this) across a piece. */
-static const double STIFF = 24;
 /* The first piece of a layer spans this much of its mode. */
 static const double FIRST_SPAN = 5;
 
@@ -11,7 +9,7 @@ static const double FIRST_SPAN = 5;
 typedef struct survey {
     hv_solver *solver;
     size_t piece;
-    double width, target;
+    double width, error, target;
     double offsets[3];
     hv_modes modes[3];
 } survey;
@@ -67,8 +65,8 @@ static bool inherits(const survey *seen, size_t side)
         solver->tails[upstream].decay < HV_SLOW_DECAY)
         return false;
     hv_modes modes =
-        hv_modes_at_node(solver, upstream, solver->cells[upstream].table->key.points / 2, STIFF);
-    return modes.layers[side].speed * hv_piece_width(&solver->now, upstream) > STIFF;
+        hv_modes_at_node(solver, upstream, solver->cells[upstream].table->key.points / 2, HV_STIFF);
+    return modes.layers[side].speed * hv_piece_width(&solver->now, upstream) > HV_STIFF;
 }
 
 static hv_layer layer_at(const survey *seen, const source *from, double distance, double most_decay)
@@ -98,12 +96,9 @@ static double first_width(const survey *seen, const source *from, hv_layer *laye
     return near * pow(outer.speed / layer->speed, 1 / (1 + power));
 }
 
-/* Whether a stiff mode dies away towards that side, and none as fast towards the other. */
 static bool flows(const survey *seen, size_t sample, size_t side)
 {
-    const hv_layer *layers = seen->modes[sample].layers;
-    return layers[side].speed * seen->width > STIFF &&
-           layers[side].speed > 4 * layers[1 - side].speed;
+    return hv_flows(&seen->modes[sample], side, seen->width);
 }
 
 /* Keeps the cuts in order. The part between the cut and its source gets the given terms. */
@@ -122,7 +117,7 @@ static void add_cut(hv_plan *plan, double offset, size_t side, size_t terms)
 /* Add cuts, ever wider apart, until each stiff mode in turn has decayed below the target. */
 static void cut_layer(const survey *seen, const source *from, hv_plan *plan)
 {
-    double depth = 3 + log(hv_min(1, 30 * seen->solver->tails[seen->piece].error) / seen->target);
+    double depth = 3 + log(hv_min(1, 30 * seen->error) / seen->target);
     size_t terms = hv_usual_terms(seen->solver, seen->target);
     hv_layer layer = {0};
     double width = first_width(seen, from, &layer);
@@ -138,7 +133,7 @@ static void cut_layer(const survey *seen, const source *from, hv_plan *plan)
         bool dead = decayed >= depth;
         most_decay = dead ? 0.7 * layer.decay : most_decay;
         layer = layer_at(seen, from, distance + width / 2, most_decay);
-        if (layer.speed == 0 || (dead && layer.speed * seen->width < STIFF))
+        if (layer.speed == 0 || (dead && layer.speed * seen->width < HV_STIFF))
             break;
         decayed = dead ? layer.decay * distance : decayed;
         double span = hv_min(FIRST_SPAN + 0.8 * decayed,
@@ -200,7 +195,7 @@ static bool plan_layers(const survey *seen, const double *data, hv_plan *plan)
             layers[side].speed > layers[1 - side].speed / 2 ? seen->modes[1].layers[side].speed : 0;
         double speed = hv_max(layers[side].speed, middle) * seen->width;
         /* The spike only forms when the mode is far too fast for the piece. */
-        stiff[side] = speed > STIFF && (spike || speed < (double)(4 * terms * terms));
+        stiff[side] = speed > HV_STIFF && (spike || speed < (double)(4 * terms * terms));
     }
     bool waiting = false;
     bool doubtful = false;
@@ -243,7 +238,7 @@ static bool plan_waves(const survey *seen, hv_plan *plan)
     size_t most = hv_most_terms(seen->solver);
     double fastest = hv_max(modes[1].frequency, hv_max(modes[0].frequency, modes[2].frequency));
     double slowest = hv_min(modes[1].frequency, hv_min(modes[0].frequency, modes[2].frequency));
-    if (fastest * seen->width < STIFF)
+    if (fastest * seen->width < HV_STIFF)
         return false;
     double parts = ceil(fastest * seen->width / radians_followed(most, seen->target));
     if (parts < 2 || parts > (double)seen->solver->model->options.max_pieces)
@@ -254,39 +249,36 @@ static bool plan_waves(const survey *seen, hv_plan *plan)
     return true;
 }
 
-bool hv_plan_by_modes(hv_solver *solver, size_t piece, const double *data, double target,
-                      hv_plan *plan)
+static survey survey_piece(hv_solver *solver, size_t piece, double error, double target)
 {
     const hv_table *table = solver->cells[piece].table;
     size_t nodes[] = {1, table->key.points / 2, table->key.points - 2};
     survey seen = {.solver = solver,
                    .piece = piece,
                    .width = hv_piece_width(&solver->now, piece),
+                   .error = error,
                    .target = target};
     for (size_t i = 0; i < 3; i++) {
         seen.offsets[i] = table->rise[nodes[i]] * seen.width / 2;
-        seen.modes[i] = hv_modes_at_node(solver, piece, nodes[i], STIFF / 2);
+        seen.modes[i] = hv_modes_at_node(solver, piece, nodes[i], HV_STIFF / 2);
     }
-    plan->terms[0] = hv_bounded_terms(solver, (double)table->key.terms);
+    return seen;
+}
+
+bool hv_plan_by_modes(hv_solver *solver, size_t piece, const double *data, double target,
+                      hv_plan *plan)
+{
+    survey seen = survey_piece(solver, piece, solver->tails[piece].error, target);
+    plan->terms[0] = hv_bounded_terms(solver, solver->now.pieces[piece].terms);
     return plan_waves(&seen, plan) || plan_turning_point(&seen, plan) ||
            plan_layers(&seen, data, plan);
 }
 
-bool hv_plan_oscillation(hv_solver *solver, size_t piece, hv_plan *plan)
+void hv_plan_inflows(hv_solver *solver, size_t piece, const bool sides[2], hv_plan *plan)
 {
-    /* With the terms of the estimate, Gauss collocation keeps the phase to 1e-12 over this many
-     * radians a term. */
-    const double per_term = 0.8;
-    double followed = per_term * solver->now.pieces[piece].terms;
-    hv_modes modes =
-        hv_modes_at_node(solver, piece, solver->cells[piece].table->key.points / 2, followed);
-    double radians = modes.frequency * hv_piece_width(&solver->now, piece);
-    if (!(radians > followed))
-        return false;
-    double parts = ceil(radians / (per_term * (double)hv_most_terms(solver)));
-    plan->n_cuts = 0;
-    plan->singular_end = HV_NEITHER_END;
-    plan->equal_parts = (size_t)hv_min(parts, 1e9);
-    plan->terms[0] = hv_bounded_terms(solver, radians / parts / per_term + 1);
-    return true;
+    survey seen = survey_piece(solver, piece, 1, 1e-13);
+    *plan = (hv_plan){.terms = {solver->now.pieces[piece].terms}, .singular_end = HV_NEITHER_END};
+    for (size_t side = 0; side < 2; side++)
+        if (sides[side])
+            cut_layer(&seen, &(source){side ? seen.width : 0, side, 0.45 * seen.width}, plan);
 }

@@ -103,14 +103,13 @@ static double feedback(hv_solver *solver, const hv_sizes *first)
     return largest;
 }
 
-/* Exact zeros have no rounding, so the test for singularity starts from their scales. */
-static double feedback_from_scales(hv_solver *solver, hv_sizes *sizes)
+/* The response to the rounding of terms as large as the scales, whatever the iterate holds. */
+static void respond_to_scales(hv_solver *solver, hv_sizes *sizes)
 {
     double *seed = solver->response;
     hv_fill_with_scales(solver, seed);
     disturb(solver, seed, seed + solver->now.n_data, 3);
     respond(solver, sizes);
-    return feedback(solver, sizes);
 }
 
 static bool is_measured(const hv_solver *solver, size_t variable)
@@ -142,8 +141,16 @@ void hv_estimate_noise(hv_solver *solver)
         memset(solver->floor, 0, solver->n_variables * sizeof(double));
     hv_update_scales(solver);
     solver->noise = hv_largest_norm(solver, noise, solver->scale, &solver->noisiest);
-    if (silent && solver->feedback <= SINGULAR)
-        solver->feedback = hv_max(solver->feedback, feedback_from_scales(solver, noise));
+    /* Exact zeros have no rounding to start from. Across a well, the iterate's own terms are far
+     * too small for the mesh to have got them right. */
+    if (!(silent || solver->has_well) || !(solver->feedback <= SINGULAR))
+        return;
+    respond_to_scales(solver, noise);
+    if (solver->has_well)
+        solver->feedback =
+            hv_max(solver->feedback, hv_largest_norm(solver, noise, solver->scale, NULL));
+    if (silent)
+        solver->feedback = hv_max(solver->feedback, feedback(solver, noise));
 }
 
 void hv_respond_to_load(hv_solver *solver)

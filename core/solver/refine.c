@@ -14,8 +14,8 @@ static double least_width(const hv_solver *solver, double x)
                   solver->length * (solver->depth > 4 ? 1e-20 : 1e-50));
 }
 
-static hybvp_status follow_plan(hv_solver *solver, size_t piece, const hv_plan *plan, bool kept,
-                                bool *changed)
+hybvp_status hv_follow_plan(hv_solver *solver, size_t piece, const hv_plan *plan, bool kept,
+                            bool *changed)
 {
     const hv_iterate *now = &solver->now;
     double from = now->knots[piece];
@@ -80,7 +80,7 @@ static hybvp_status add_coarser(hv_solver *solver, size_t piece, double target, 
                        solver->now.pieces[piece].kept);
 }
 
-static hybvp_status keep_piece(hv_solver *solver, size_t piece)
+hybvp_status hv_keep_piece(hv_solver *solver, size_t piece)
 {
     const hv_piece *own = &solver->now.pieces[piece];
     return hv_add_part(solver, piece, solver->now.knots[piece + 1], own->terms, own->kept);
@@ -121,9 +121,9 @@ hybvp_status hv_refine(hv_solver *solver, const double *data, double target, siz
         if (tail->error > target || tail->flaw >= 0) {
             hv_plan plan;
             hv_plan_piece(solver, p, data, target, &plan);
-            HV_TRY(follow_plan(solver, p, &plan, tail->flaw >= 0, &changed));
+            HV_TRY(hv_follow_plan(solver, p, &plan, tail->flaw >= 0, &changed));
         } else {
-            HV_TRY(coarsen ? add_coarser(solver, p, target, &count) : keep_piece(solver, p));
+            HV_TRY(coarsen ? add_coarser(solver, p, target, &count) : hv_keep_piece(solver, p));
         }
         if (solver->spare.n_pieces + (solver->now.n_pieces - p - count) > most_pieces)
             return cannot_refine(solver, true);
@@ -141,33 +141,9 @@ hybvp_status hv_coarsen(hv_solver *solver, double target)
     for (size_t p = 0, count = 1; p < solver->now.n_pieces; p += count) {
         count = 1;
         HV_TRY(solver->tails[p].error <= target ? add_coarser(solver, p, target, &count)
-                                                : keep_piece(solver, p));
+                                                : hv_keep_piece(solver, p));
     }
     return hv_adopt_mesh(solver);
-}
-
-/* A solution can be smooth and still not unique, if a fast oscillation fits the conditions. Only a
- * mesh that follows the oscillation can tell. */
-hybvp_status hv_resolve_oscillations(hv_solver *solver, bool *changed)
-{
-    hv_plan plan;
-    size_t pieces = 0;
-    *changed = false;
-    for (size_t p = 0; p < solver->now.n_pieces; p++) {
-        bool coarse = hv_in_core(solver, p) && hv_plan_oscillation(solver, p, &plan);
-        pieces += coarse ? plan.equal_parts : 1;
-        *changed |= coarse;
-    }
-    *changed &= pieces <= hv_most_pieces(solver);
-    if (!*changed)
-        return HYBVP_OK;
-    *changed = false;
-    HV_TRY(hv_begin_mesh(solver));
-    for (size_t p = 0; p < solver->now.n_pieces; p++)
-        HV_TRY(hv_in_core(solver, p) && hv_plan_oscillation(solver, p, &plan)
-                   ? follow_plan(solver, p, &plan, true, changed)
-                   : keep_piece(solver, p));
-    return *changed ? hv_adopt_mesh(solver) : HYBVP_OK;
 }
 
 hybvp_status hv_split_all(hv_solver *solver, size_t parts)
@@ -178,7 +154,7 @@ hybvp_status hv_split_all(hv_solver *solver, size_t parts)
         hv_plan plan = {.equal_parts = parts,
                         .singular_end = HV_NEITHER_END,
                         .terms = {solver->now.pieces[p].terms}};
-        HV_TRY(follow_plan(solver, p, &plan, false, &changed));
+        HV_TRY(hv_follow_plan(solver, p, &plan, false, &changed));
     }
     return hv_adopt_mesh(solver);
 }

@@ -136,6 +136,7 @@ typedef struct hv_solver {
     double noise;       /* estimate of rounding in the solution, relative to the scales */
     double feedback;    /* how much rounding grows on itself: near 1, the problem is singular */
 
+    bool has_well;  /* stiff modes die away towards one point from both sides */
     bool verified;  /* the iterate resolves a solution, whether or not it is accurate enough */
     bool unbounded; /* towards infinity, a state grows as no polynomial does */
     double closest_relaxation; /* that continuation solved before it stalled, or 0 */
