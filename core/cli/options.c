@@ -52,6 +52,8 @@ const hv_option hv_option_table[HV_N_OPTIONS] = {
                            "max_pieces"},
     [HV_OPT_MAX_SECONDS] = {"max-seconds", "S", LOADING, "limit on the time of one solve",
                             "max_seconds"},
+    [HV_OPT_SCAN_POINTS] = {"scan-points", "N", LOADING, "points at which the residual is checked",
+                            "scan_points"},
     [HV_OPT_THREADS] = {"threads", "N", LOADING, "threads within one large solve", "threads"},
     [HV_OPT_KERNELS] = {"kernels", "NAME", LOADING, "auto, gsl, portable, avx2 or avx512",
                         "kernels"},

@@ -29,6 +29,7 @@ typedef enum hv_option_id {
     HV_OPT_MAX_MESHES,
     HV_OPT_MAX_PIECES,
     HV_OPT_MAX_SECONDS,
+    HV_OPT_SCAN_POINTS,
     HV_OPT_THREADS,
     HV_OPT_KERNELS,
     HV_N_OPTIONS

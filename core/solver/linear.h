@@ -178,7 +178,7 @@ void hv_weigh(hv_solver *solver, const hv_sizes *sizes);
 double hv_largest_norm(const hv_solver *solver, const hv_sizes *sizes, const double *weights,
                        size_t *worst);
 double hv_mean_norm(const hv_solver *solver, const hv_sizes *sizes);
-/* A step in which every variable starts each piece at its scale. */
+/* A step in which each state and parameter is as large as its scale, and varies over the domain. */
 void hv_fill_with_scales(const hv_solver *solver, double *step);
 /* At most 1: how much less an error counts in a piece far out, where the slot outgrows its scale.
  */

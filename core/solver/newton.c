@@ -108,14 +108,27 @@ static hybvp_status search_line(hv_solver *solver, attempt *at, double *ratio, b
     return HYBVP_OK;
 }
 
+/* A segment that the iteration has all but removed, or else the one that cut the last step short.
+ */
+static size_t collapsed_segment(const hv_solver *solver, const attempt *at)
+{
+    const hv_position *ends = solver->model->breakpoints;
+    for (size_t s = 0; solver->moving && s < solver->model->n_segments; s++)
+        if (hv_breakpoint(solver, s + 1) - hv_breakpoint(solver, s) <
+            1e-3 * (ends[s + 1].value - ends[s].value))
+            return s;
+    return at->squeezed;
+}
+
 static hybvp_status give_up(hv_solver *solver, const attempt *at, bool out_of_iterations)
 {
-    if (at->squeezed != SIZE_MAX)
+    size_t collapsed = collapsed_segment(solver, at);
+    if (collapsed != SIZE_MAX)
         return hv_fail(&solver->fault, HYBVP_SEGMENT_COLLAPSED,
                        "segment %zu shrinks to nothing at %s = %g. The solution may not have this "
                        "sequence of segments; otherwise give closer starting values",
-                       at->squeezed + 1, solver->model->variable,
-                       solver->now.knots[solver->segment_start[at->squeezed]]);
+                       collapsed + 1, solver->model->variable,
+                       solver->now.knots[solver->segment_start[collapsed]]);
     if (at->outside)
         return hv_fail(
             &solver->fault, HYBVP_NOT_FINITE,

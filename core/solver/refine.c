@@ -99,7 +99,7 @@ static hybvp_status cannot_refine(hv_solver *solver, bool too_many)
             solver->model->options.max_pieces, solver->tails[worst].error, segment,
             solver->model->variable, x);
     return hv_fail(&solver->fault, HYBVP_MESH_LIMIT,
-                   "pieces cannot be made narrower in segment %u at %s = %.15g, where the error is "
+                   "pieces cannot be made narrower in segment %u at %s = %.12g, where the error is "
                    "still %.1e. The solution may be singular or jump there: end a segment at that "
                    "point, or change the variable",
                    segment, solver->model->variable, x, solver->tails[worst].error);

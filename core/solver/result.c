@@ -103,8 +103,9 @@ hybvp_status hv_make_result(hv_solver *solver, hybvp_solution **out)
     figures[HYBVP_ERROR_ESTIMATE] = solver->estimate;
     figures[HYBVP_TOLERANCE] = model->options.tolerance;
     figures[HYBVP_CONDITION] =
-        isnan(solver->noise) ? NAN
-                             : hv_max(1, hv_max(solver->noise, solver->feedback) / DBL_EPSILON);
+        isnan(solver->noise)
+            ? NAN
+            : hv_max(1, hv_max(solver->noise, solver->feedback) / (DBL_EPSILON / 4));
     *out = solution;
     return HYBVP_OK;
 }

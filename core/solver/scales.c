@@ -42,8 +42,10 @@ void hv_fill_with_scales(const hv_solver *solver, double *step)
         const hv_piece *piece = &solver->now.pieces[p];
         for (size_t i = 0; i < solver->n_states; i++) {
             const hv_state *state = &solver->model->states[i];
-            memcpy(step + piece->data + hv_state_offset(solver->model, i, piece->terms),
-                   solver->scale + state->first_slot, (state->order + 1) * sizeof *step);
+            double *own = step + piece->data + hv_state_offset(solver->model, i, piece->terms);
+            own[0] = solver->scale[state->first_slot];
+            for (size_t d = 1; d <= state->order; d++)
+                own[d] = own[d - 1] / hv_max(solver->length, hv_piece_width(&solver->now, p));
         }
     }
     memcpy(step + solver->now.n_data, solver->scale + solver->n_slots,

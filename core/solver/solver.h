@@ -1,14 +1,16 @@
 /* The state of one solve. Its files, from the bottom up:
  *
- *   iterate, workspace          the mesh and the memory that fits it
- *   equations, conditions       residuals and their derivatives
- *   assemble, relative, cascade the linear step of each method
- *   scales, noise               what errors are measured against
- *   newton                      the damped iteration on one mesh
- *   tails, modes, scan          where a mesh falls short
- *   transfer, refine, adapt     the next mesh, and the error estimate
- *   start, far, march, ladder   starting guesses, infinite ends, and ways out of failure
- *   result, solve               the public face */
+ *   iterate, workspace, progress           the mesh, its memory, and reports to the caller
+ *   equations, motion, probes, conditions  residuals and their derivatives
+ *   assemble, blocks, relative, cascade    the linear step of each method, chosen in linear
+ *   scales, noise, diagnosis               what errors are measured against; failures in words
+ *   step, newton                           the damped iteration on one mesh
+ *   tails, modes, scan, closeup            where a mesh falls short
+ *   cuts, layers, transfer, refine         the next mesh
+ *   uniqueness, adapt                      the error estimate, and when to believe it
+ *   polynomial, start, far                 the first iterate, and infinite ends
+ *   march, continuation, regularise        other ways to a start, tried in turn by ladder
+ *   result, solve                          the public face */
 #ifndef HV_SOLVER_H
 #define HV_SOLVER_H
 

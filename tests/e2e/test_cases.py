@@ -42,11 +42,16 @@ class ReferenceCases(unittest.TestCase):
                 self.assert_right(case, 1e-12, "--method", method, "--terms", 12)
 
     def test_cash_mazzia(self):
-        for case in self.cases("cash", 36):
+        for case in self.cases("cash", 36) + self.cases("cash-more", 34):
             self.assert_right(case, ALLOWANCE * 1e-8, "--tolerance", 1e-8)
 
+    def test_further_applied_cases(self):
+        for case in self.cases("more", 34):
+            if not case.name.startswith("refuse"):
+                self.assert_right(case, ALLOWANCE * 1e-10)
+
     def test_problems_without_a_unique_solution_are_refused(self):
-        for case in self.cases("refuse", 3):
+        for case in self.cases("refuse", 3) + sorted((CASES / "more").glob("refuse*.yaml")):
             for method in ("relative", "cascade"):
                 with self.subTest(case.stem, method=method):
                     done = hybvp("solve", case, "--method", method, "--json", "-")

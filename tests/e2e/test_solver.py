@@ -1,0 +1,173 @@
+"""The solver on awkward problems with closed forms, on each kind of failure, and on each rung."""
+import json
+import math
+
+from harness import CASES, FolderTest, hybvp, solve
+
+# Each is: order, domain, equation, conditions, exact solution, and any further keys.
+NARROW = {"constants": {"c": 0.3137, "w": 1e-6}}
+GAUSSIAN = "sqrt(pi)/2*((x - c)*(1 + erf((x - c)/w)) + w/sqrt(pi)*exp(-((x - c)/w)^2))"
+NARROW_FEATURES = [
+    (2, (0, 1), "y'' = exp(-((x - c)/w)^2)/w + 1", "y(0) = 0; y'(0) = 0", "x^2/2 + " + GAUSSIAN, NARROW),
+    (1, (0, 1), "y' = 1 - 2*(x - c)/w^2*exp(-((x - c)/w)^2)", "y(1) = 1",
+     "x + exp(-((x - c)/w)^2)", {"constants": {"c": 0.41, "w": 1e-5}}),
+    (1, (0, 1), "y' = (sign(x - c) - sign(x - c - w))/(2*w)", "y(1) = 1",
+     "(max(0, x - c) - max(0, x - c - w))/w", {"constants": {"c": 0.41, "w": 1e-4}}),
+    (2, (0, 1), "y'' = exp(-x/w)/w + 1", "y(0) = w; y(1) = 0.5", "x^2/2 + w*exp(-x/w)", NARROW),
+    (1, (0, 1), "y' = w/(w^2 + (x - c)^2)", "y(1) = atan((1 - c)/w)", "atan((x - c)/w)", NARROW),
+]
+LAYERS = [
+    (2, (0, 1), "1e-10*y'' + y' = 0", "y(0) = 0; y(1) = 1", "1 - exp(-1e10*x)"),
+    (2, (0, 1), "1e-9*y'' = y'", "y(0) = 0; y(1) = 1", "exp(1e9*(x - 1))"),
+    (2, (-1, 2), "1e-10*y'' + x*y' = 0", "y(-1) = -1; y(2) = 1", "erf(x/sqrt(2e-10))"),
+    (4, (0, 1), "1e-15*y'''' - (1e-10 + 1e-5)*y'' + y = 0",
+     "y(0) = 2; y''(0) = 1e10 + 1e5; y(1) = 0; y''(1) = 0", "exp(-1e5*x) + exp(-sqrt(1e5)*x)"),
+    (2, (0.002, 1), "y'' + 2*y'/x + y/x^4 = 0", "y(0.002) = sin(500); y(1) = sin(1)", "sin(1/x)"),
+    (1, (0, 1), "y' = 0.5/sqrt(x)", "y(1) = 1", "sqrt(x)"),
+]
+SCALES = [
+    (2, (0, 1), "y'' = y", "y(0) = 1e-200; y(1) = 1e-200*e", "1e-200*exp(x)"),
+    (2, (0, 1), "y'' = y", "y(0) = 1e200; y(1) = 1e200*e", "1e200*exp(x)"),
+    (2, (0, 1), "y'' = y", "y(0) = 1e-20; y(1) = 1e-20*e", "1e-20*exp(x)", {"guess": {"y": 1}}),
+    (2, (0, 1e-12), "y'' = -1e24*y", "y(0) = 0; y(1e-12) = sin(1)", "sin(1e12*x)"),
+    (2, (1e9, 1e9 + 3), "y'' + y = -3*sin(2*(x - 1e9))", "y(1e9) = 0; y(1e9 + 3) = sin(6)", "sin(2*(x - 1e9))"),
+    (1, (0, 200), "y' = y", "y(0) = 1", "exp(x)"),
+    (2, (0, 1), "y'' + sin(y) = 0", "y(0) = 0; y(1) = 0", "0", {"guess": {"y": "x*(1 - x)"}}),
+    (2, (0, 1), "y'' = 1e6*(y - 3)", "y(0) = 3; y(1) = 3", "3", {"guess": {"y": "x"}}),
+    (2, (0, "pi"), "y'' + k*y = 0", "y'(0) = 0; y'(pi) = 0; y(0) = 1", "1",
+     {"parameters": {"k": 0.2}, "guess": {"y": "1 + cos(x)/10"}}),
+]
+INFINITE = [
+    (2, (0, "inf"), "y'' = 1e18*y", "y(0) = 1; y(inf) = 0", "exp(-1e9*x)"),
+    (2, (0, "inf"), "y'' = 1e-18*y", "y(0) = 1; y(inf) = 0", "exp(-1e-9*x)"),
+    (2, ("-inf", 0), "y'' = y - 2", "y(0) = 1; y'(-inf) = 0", "2 - exp(x)"),
+    (2, (1, "inf"), "y'' + 1.5*y'/x = 0", "y(1) = 1; y(inf) = 0", "1/sqrt(x)"),
+    (2, (0, "inf"), "y'' = -1/(1 + x)^2", "y(0) = 0; y'(inf) = 0", "log(1 + x)"),
+    (1, (0, "inf"), "y' = y*(1 - y)", "y(0) = 0.01", "1/(1 + 99*exp(-x))"),
+    (1, (0, "inf"), "y' = -2*y", "integral(y) = 1", "2*exp(-2*x)"),
+]
+SINGULAR = [
+    (2, (0, "pi"), "y'' + 400*y = 0", "y(0) = 0; y(pi) = 0"),
+    (2, (0, "pi"), "y'' + 40000*y = 40000*x", "y(0) = 0; y(pi) = pi"),
+    (2, (0, "pi"), "y'' + y = sin(2*x)", "y(0) = 0; y(pi) = 0"),
+    (2, (0, "2*pi"), "y'' + 4*y = cos(x)", "y(0) = y(2*pi); y'(0) = y'(2*pi)"),
+    (2, (1, "exp(3*pi)"), "x^2*y'' + x*y' + y = 1", "y(1) = 1; y(exp(3*pi)) = 1"),
+    (2, ("-inf", "inf"), "y'' + (1 - x^2)*y = 0", "y(-inf) = 0; y(inf) = 0"),
+    (2, (0, 1), "y'' = 0", "y'(0) = 0; y'(1) = 0", None, {"solver": {"kernels": "gsl"}}),
+    # Unique in exact arithmetic, but conditioned as exp(1 / (2 eps)).
+    (2, (-1, 1), "0.0025*y'' - x*y' + y = 0", "y(-1) = 1; y(1) = 2"),
+    (2, (-1, 1.5), "1e-6*y'' = x*y'", "y(-1) = 1; y(1.5) = 2"),
+]
+BRATU = (2, (0, 1), "y'' + 3.6*exp(y) = 0", "y(0) = 0; y(1) = 0")
+WAVES = (2, (0, 1), "y'' + 1e6*y = 0", "y(0) = 0; y(1) = 1")
+
+
+class SolverTest(FolderTest):
+    def problem(self, order, domain, equation, conditions, exact=None, keys=None):
+        segment = {"from": domain[0], "to": domain[1], "equations": [equation]}
+        whole = {"states": {"y": order}, "segments": [segment], "conditions": conditions.split(";")}
+        whole |= ({"exact": {"y": exact}} if exact else {}) | (keys or {})
+        return self.write("p.yaml", json.dumps(whole))
+
+    def failure(self, case, *options):
+        done = hybvp("solve", self.problem(*case), "--json", "-", *options)
+        self.assertEqual(done.returncode, 1, done.stderr)
+        result = json.loads(done.stdout)
+        self.assertTrue(result["polynomials"])
+        return result
+
+
+class Answers(SolverTest):
+    def assert_exact(self, cases):
+        for case in cases:
+            for tolerance in (1e-5, 1e-10):
+                with self.subTest(case[2], tolerance=tolerance):
+                    result = solve(self.problem(*case), "--tolerance", tolerance)
+                    self.assertLessEqual(result["true_error"], tolerance)
+
+    def test_narrow_features(self):
+        self.assert_exact(NARROW_FEATURES)
+
+    def test_layers_and_oscillations(self):
+        self.assert_exact(LAYERS)
+
+    def test_extreme_and_zero_scales(self):
+        self.assert_exact(SCALES)
+
+    def test_infinite_ends(self):
+        self.assert_exact(INFINITE)
+
+    def test_threads_change_nothing(self):
+        case = (2, (0, 1), "y'' + 1e8*y = 0", "y(0) = 0; y(1) = sin(1e4)", "sin(1e4*x)")
+        one, three = (solve(self.problem(*case), "--threads", n) for n in (1, 3))
+        self.assertLessEqual(one["true_error"], 1e-10)
+        self.assertEqual(one["polynomials"], three["polynomials"])
+
+    def test_too_few_terms_converge_with_a_warning(self):
+        case = (2, (0, 3), "y'' + y = 0", "y(0) = 0; y(3) = sin(3)", "sin(x)")
+        result = solve(self.problem(*case), "--terms", 5, "--points", 30)
+        self.assertIn("above the tolerance", result["message"])
+        self.assertLess(abs(math.log10(result["error_estimate"] / result["true_error"])), 0.5)
+
+
+class Failures(SolverTest):
+    def test_singular_at_any_tolerance(self):
+        for case in SINGULAR:
+            for tolerance in (1e-3, 1e-10):
+                with self.subTest(case[2], tolerance=tolerance):
+                    self.assertEqual(self.failure(case, "--tolerance", tolerance)["status"], "singular")
+
+    def test_each_status_names_its_cause(self):
+        solvable = (2, (0, 1), "y'' = 5*sinh(5*y)", "y(0) = 0; y(1) = 1")
+        late = (2, (0, "end"), "y'' = 0", "y(0) = 0; y'(0) = 1; y(end) = -1", None, {"parameters": {"end": 1}, "guess": {"y": "x"}})
+        for case, options, status, words in [
+            (BRATU, (), "stalled", "equation 1 of segment 1"),
+            (solvable, ("--max-iterations", 1), "iteration_limit", "max_iterations"),
+            (WAVES, ("--max-pieces", 3), "mesh_limit", "max_pieces"),
+            (WAVES, ("--max-meshes", 1), "mesh_limit", "max_meshes"),
+            ((1, (0, 1), "y' = 1/(x - 0.4)^2", "y(1) = 0"), (), "mesh_limit", "x = 0.4"),
+            (WAVES, ("--tolerance", 1e-16), "rounding_limit", "accuracy reached"),
+            ((1, (0, 1), "y' = log(-1 - y^2)", "y(1) = 0"), (), "not_finite", "segment 1"),
+            (late, (), "segment_collapsed", "segment 1"),
+            ((2, (0, "inf"), "y'' = 0", "y(0) = 1; y(inf) = 0"), (), "no_limit_at_infinity", "settle"),
+            ((2, (0, 1), "y'' + 1e8*y = 0", WAVES[3]), ("--method", "cascade"), "too_large", "relative"),
+            (WAVES, ("--max-seconds", 1e-9), "time_limit", "max_seconds"),
+        ]:
+            with self.subTest(status, words=words):
+                result = self.failure(case, *options)
+                self.assertEqual(result["status"], status)
+                self.assertIn(words, result["message"])
+
+
+class Ladder(SolverTest):
+    """Each rung solves problems on which those before it fail."""
+
+    def assert_solved_by(self, rung, problem, *options):
+        done = hybvp("solve", problem, "--verbose", "--tolerance", 1e-8, "--json", "-", *options)
+        self.assertEqual(done.returncode, 0, done.stderr[-500:])
+        rungs = [line for line in done.stderr.splitlines() if not line.startswith(("  ", "mesh"))]
+        self.assertEqual(rungs[-1][:len(rung)], rung)
+        return json.loads(done.stdout)
+
+    def test_continuation(self):
+        self.assert_solved_by("continuation", CASES / "cash" / "cash24-hard.yaml")
+        self.assert_solved_by("continuation", CASES / "cash-more" / "cash20-hard.yaml")
+
+    def test_regularised_steps(self):
+        text = (CASES / "applied" / "mars-landing-max-min-max.yaml").read_text()
+        text = text.replace("t1: 33", "t1: 35.5").replace("t_end: 45", "t_end: 42")
+        result = self.assert_solved_by("regularised", self.write("mars.yaml", text))
+        self.assertAlmostEqual(result["parameters"]["t1"], 32.417749716149025, places=6)
+
+    def test_disturbed_guess(self):
+        case = (2, (0, 1), "y*y'' + y'^2 = 1", "y'(0) = 0; y(1)^2 = 2", "sqrt(1 + x^2)")
+        self.assertLess(self.assert_solved_by("a disturbed", self.problem(*case))["true_error"], 1e-8)
+
+    def test_marching_a_stiff_problem(self):
+        segment = {"from": 0, "to": 40, "equations": [
+            "a' = -0.04*a + 1e4*b*c", "b' = 0.04*a - 1e4*b*c - 3e7*b^2", "c' = 3e7*b^2"]}
+        robertson = {"states": {"a": 1, "b": 1, "c": 1}, "segments": [segment],
+                     "conditions": ["a(0) = 1", "b(0) = 0", "c(0) = 0"]}
+        result = self.assert_solved_by("marching", self.write("p.yaml", json.dumps(robertson)), "--at", 40)
+        self.assertAlmostEqual(result["samples"]["a"][0], 0.7158270687, places=8)
+        self.assertLess(result["pieces"], 100)
