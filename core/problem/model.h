@@ -25,6 +25,10 @@ typedef enum hv_kernels {
     HV_KERNELS_AVX512
 } hv_kernels;
 
+enum {
+    HV_USUAL_ITERATIONS = 50
+};
+
 typedef struct hv_options {
     hv_method method;
     hv_basis basis;

@@ -54,7 +54,7 @@ static const option known_options[N_OPTIONS] = {
 hv_options hv_default_options(void)
 {
     return (hv_options){.tolerance = 1e-10,
-                        .max_iterations = 50,
+                        .max_iterations = HV_USUAL_ITERATIONS,
                         .max_meshes = 60,
                         .max_pieces = 20000,
                         .scan_points = 100};

@@ -3,7 +3,7 @@
 
 static size_t n_pinned(const hv_solver *solver)
 {
-    return solver->window.pinned ? solver->n_outer : 0;
+    return solver->window.pinned ? solver->n_outer + solver->n_parameters : 0;
 }
 
 static size_t n_chosen(const hv_solver *solver)
@@ -65,14 +65,21 @@ static hybvp_status evaluate_condition(hv_solver *solver, size_t index, hv_term_
     return HYBVP_OK;
 }
 
+/* The left values are held at those given, and the parameters where they are. */
 static void evaluate_pinned(hv_solver *solver, double *residual)
 {
+    size_t n = solver->n_parameters;
+    for (size_t row = 0; row < n_pinned(solver); row++) {
+        residual[row] = 0;
+        solver->first_term[row] = row < solver->n_outer ? row : solver->n_outer;
+        for (size_t j = 0; j < n; j++)
+            solver->condition_by_parameter[row * n + j] = row == solver->n_outer + j;
+    }
     for (size_t i = 0; i < solver->n_states; i++) {
         for (size_t d = 0; d < solver->model->states[i].order; d++) {
             size_t outer = hv_first_outer(solver->model, i) + d;
             residual[outer] =
                 hv_state_data(solver, solver->now.data, 0, i)[d] - solver->window.pinned[outer];
-            solver->first_term[outer] = outer;
             solver->terms[outer] = (hv_term){HV_LEFT_END, 0, outer, 1};
         }
     }
@@ -81,7 +88,7 @@ static void evaluate_pinned(hv_solver *solver, double *residual)
 hybvp_status hv_conditions_evaluate(hv_solver *solver, bool linearise)
 {
     double *residual = solver->residual + solver->n_rows;
-    hv_term_writer writer = {.n_terms = n_pinned(solver)};
+    hv_term_writer writer = {.n_terms = solver->window.pinned ? solver->n_outer : 0};
     if (solver->window.pinned)
         evaluate_pinned(solver, residual);
     for (size_t row = n_pinned(solver); row < solver->n_conditions; row++) {

@@ -10,14 +10,14 @@ static const double LARGEST_RELAXATION = 1e15;
 /* Steps in log(s): the first, the largest, and the least before giving up. */
 static const double FIRST_STEP = 1.2;
 static const double LARGEST_STEP = 2.5;
-static const double LEAST_STEP = 0.004;
+static const double LEAST_STEP = 0.003;
 
 enum {
     STAGE_ITERATIONS = 12,
     MOST_STAGES = 300
 };
 
-static hybvp_status solve_stage(hv_solver *solver, double relaxation)
+hybvp_status hv_solve_stage(hv_solver *solver, double relaxation)
 {
     size_t limit = solver->model->options.max_iterations;
     hv_effort effort = {limit < STAGE_ITERATIONS ? limit : STAGE_ITERATIONS, STAGE_DAMPING, 0,
@@ -27,13 +27,21 @@ static hybvp_status solve_stage(hv_solver *solver, double relaxation)
     return hv_adapt(solver, &effort, STAGE_TOLERANCE, false);
 }
 
+hybvp_status hv_keep_or_return(hv_solver *solver, bool keep, hv_iterate *reached)
+{
+    if (!hv_iterate_copy(keep ? reached : &solver->now, solver->model,
+                         keep ? &solver->now : reached))
+        return hv_no_memory(&solver->fault);
+    return keep ? HYBVP_OK : hv_lay_out(solver);
+}
+
 static hybvp_status find_easy_stage(hv_solver *solver, const hybvp_solution *guess)
 {
     hybvp_status status = HYBVP_STALLED;
     double relaxation = 30;
     while (hv_worth_retrying(status) && relaxation < LARGEST_RELAXATION) {
         HV_TRY(hv_start(solver, guess, 0));
-        status = solve_stage(solver, relaxation);
+        status = hv_solve_stage(solver, relaxation);
         relaxation *= 30;
     }
     return status;
@@ -45,19 +53,13 @@ static hybvp_status follow(hv_solver *solver, hv_iterate *reached)
     double step = FIRST_STEP;
     hybvp_status status = HYBVP_OK;
     for (size_t stage = 0; stage < MOST_STAGES && step >= LEAST_STEP; stage++) {
-        if (status == HYBVP_OK) {
+        if (status == HYBVP_OK)
             HV_TRY(hv_coarsen(solver, STAGE_TOLERANCE));
-            if (!hv_iterate_copy(reached, solver->model, &solver->now))
-                return hv_no_memory(&solver->fault);
-        } else {
-            if (!hv_iterate_copy(&solver->now, solver->model, reached))
-                return hv_no_memory(&solver->fault);
-            HV_TRY(hv_lay_out(solver));
-        }
+        HV_TRY(hv_keep_or_return(solver, status == HYBVP_OK, reached));
         size_t before = solver->iterations;
         step = hv_min(step, log(relaxation));
         double next = step < log(relaxation) ? relaxation * exp(-step) : 1;
-        status = solve_stage(solver, next);
+        status = hv_solve_stage(solver, next);
         if (status != HYBVP_OK && !hv_worth_retrying(status))
             return status;
         if (status == HYBVP_OK && next == 1)
@@ -70,7 +72,10 @@ static hybvp_status follow(hv_solver *solver, hv_iterate *reached)
                                                                : 0.7));
     }
     solver->closest_relaxation = relaxation;
-    return hv_fail(&solver->fault, HYBVP_STALLED, "continuation stalled");
+    solver->relaxation = relaxation;
+    HV_TRY(hv_keep_or_return(solver, status == HYBVP_OK, reached));
+    HV_TRY(hv_report(solver, HYBVP_EVENT_STRATEGY, NAN, NAN, "continuation round a fold"));
+    return hv_follow_arc(solver, reached);
 }
 
 hybvp_status hv_relax_and_follow(hv_solver *solver, const hybvp_solution *guess)

@@ -79,8 +79,10 @@ static void plan_by_decay(const hv_solver *solver, size_t piece, const double *d
     plan->singular_end = side;
     double distance =
         levels == 1 ? hv_min(0.4 * width, sqrt(gap * (gap + width)) - gap) : width / GRADING;
-    for (size_t level = 0; level < levels; level++, distance /= GRADING)
+    for (size_t level = 0; level < levels; level++) {
         plan->cuts[side ? level : levels - 1 - level] = side ? width - distance : distance;
+        distance /= GRADING;
+    }
     plan->n_cuts = levels;
     for (size_t part = 0; part <= levels; part++)
         plan->terms[part] =

@@ -33,9 +33,9 @@ static bool make_room(hv_iterate *iterate, const hv_model *model, size_t pieces,
                (model->n_parameters + iterate->n_pieces + 1) * sizeof(double));
         memcpy(grown.data, iterate->data, iterate->n_data * sizeof(double));
         memcpy(grown.pieces, iterate->pieces, iterate->n_pieces * sizeof(hv_piece));
-        free(iterate->parameters);
     }
-    *iterate = grown;
+    hv_iterate_swap(iterate, &grown);
+    hv_iterate_free(&grown);
     return true;
 }
 

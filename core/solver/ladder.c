@@ -16,6 +16,7 @@ typedef enum rung {
     CONTINUATION,
     REGULARISED,
     FINER_MESH,
+    SHOOTING,
     FULL_STEPS,
     NUDGE,
     N_RUNGS
@@ -25,6 +26,7 @@ static const char *const notes[N_RUNGS] = {
     [CONTINUATION] = "continuation from an easier problem",
     [REGULARISED] = "regularised steps",
     [FINER_MESH] = "a finer mesh",
+    [SHOOTING] = "shooting from the guess",
     [FULL_STEPS] = "full Newton steps",
     [NUDGE] = "a disturbed guess",
 };
@@ -43,6 +45,8 @@ static hybvp_status prepare_rung(hv_solver *solver, const hybvp_solution *guess,
     HV_TRY(hv_start(solver, guess, 0));
     if (which == REGULARISED)
         return hv_approach(solver);
+    if (which == SHOOTING)
+        return hv_shoot(solver);
     if (which == NUDGE)
         return hv_start(solver, guess, 0.3);
     if (which == FINER_MESH)
@@ -86,16 +90,18 @@ static hybvp_status first_attempt(hv_solver *solver, const hybvp_solution *guess
     return initial_values ? solve_from_here(solver, DIRECT) : status;
 }
 
-/* No other start changes the outcome of a linear problem, or of a solution found singular. */
+/* No other start changes the outcome of a linear problem, or of a solution found singular. Whoever
+ * lowered max_iterations asked for less work, not for the rungs to make up for it. */
 static bool is_final(const hv_solver *solver, hybvp_status status)
 {
+    bool rationed = solver->model->options.max_iterations < HV_USUAL_ITERATIONS;
     return !hv_worth_retrying(status) || solver->now.n_pieces == 0 ||
+           (status == HYBVP_ITERATION_LIMIT && rationed) ||
            (status == HYBVP_SINGULAR && solver->verified && solver->iterations > 1) ||
            (status == HYBVP_MESH_LIMIT && (solver->curvature < 1e-6 || solver->estimate < 1e-5));
 }
 
-/* Homogeneous problems have this solution too, but whoever gave another guess did not ask for it.
- */
+/* Homogeneous problems have this solution too, but whoever gave a guess did not ask for it. */
 static bool is_zero(const hv_solver *solver)
 {
     return solver->kernels->largest(solver->n_slots, solver->magnitude) == 0;
@@ -105,12 +111,14 @@ static hybvp_status try_other_rungs(hv_solver *solver, const hybvp_solution *gue
 {
     hybvp_status status = HYBVP_STALLED;
     *settled = true;
-    bool from_zero = !guess && !hv_model_has_guess(solver->model, 0, 0);
-    for (rung next = CONTINUATION; next < N_RUNGS; next++) {
-        /* Unknown parameters call for regularised steps more often than for continuation. */
-        bool swapped = solver->n_parameters > 0 && next <= REGULARISED;
-        rung which = swapped ? CONTINUATION + REGULARISED - next : next;
-        if (which == FINER_MESH &&
+    bool unguided = !guess && !hv_model_has_guess(solver->model, 0, 0);
+    /* A guess picks a solution, and continuation forgets it: then that comes later. */
+    static const rung orders[2][N_RUNGS - 1] = {
+        {REGULARISED, FINER_MESH, SHOOTING, CONTINUATION, FULL_STEPS, NUDGE},
+        {CONTINUATION, REGULARISED, FINER_MESH, FULL_STEPS, NUDGE, SHOOTING}};
+    for (size_t next = 0; next + 1 < N_RUNGS; next++) {
+        rung which = orders[unguided && solver->n_parameters == 0][next];
+        if ((which == FINER_MESH || which == SHOOTING) &&
             (solver->model->options.terms ||
              solver->model->options.max_pieces < 2 * FINER_PIECES + solver->model->n_segments))
             continue;
@@ -119,7 +127,7 @@ static hybvp_status try_other_rungs(hv_solver *solver, const hybvp_solution *gue
         status = prepare_rung(solver, guess, which);
         if (status == HYBVP_OK)
             status = solve_from_here(solver, which);
-        if (status == HYBVP_OK && is_zero(solver) && !from_zero)
+        if (status == HYBVP_OK && is_zero(solver) && !unguided)
             continue;
         /* A detour that outgrows the cascade's matrix says nothing of the problem. */
         if (!hv_worth_retrying(status) && status != HYBVP_TOO_LARGE)
@@ -149,7 +157,7 @@ hybvp_status hv_climb(hv_solver *solver, const hybvp_solution *guess)
         solver->estimate = figures[0];
         solver->largest_residual = figures[1];
         status = first;
-        if (solver->closest_relaxation > 1)
+        if (solver->closest_relaxation > 1.005)
             hv_error_set(&solver->fault, first, NULL, (hv_place){0, 0},
                          "%s. Continuation found a solution only with the highest derivatives "
                          "multiplied by %.3g or more",

@@ -11,7 +11,7 @@ enum {
     HV_GUESS_TERMS = 14
 };
 
-/* The default guess: for each state, coefficients[state * HV_GUESS_TERMS + j] of t^j, where t runs
+/* The default guess: for each state, coefficients[j * n_states + state] of t^j, where t runs
  * over [-1, 1] as x runs over [from, to]. They last until solver->aside is used again. */
 hybvp_status hv_default_polynomials(hv_solver *solver, double from, double to,
                                     const double **coefficients);
@@ -38,11 +38,19 @@ hybvp_status hv_reach_infinity(hv_solver *solver, const hv_effort *effort);
 /* If the conditions make an initial-value problem, replace the guess by a solution found piece by
  * piece. Otherwise change nothing and clear *applies. */
 hybvp_status hv_march(hv_solver *solver, bool *applies);
+/* Replace the guess by the initial-value solution from its own left values and parameters. */
+hybvp_status hv_shoot(hv_solver *solver);
 
-/* ---- continuation.c ---- */
+/* ---- continuation.c, arclength.c ---- */
 
 /* Solve a problem whose highest derivatives dominate, and follow it to the real one. */
 hybvp_status hv_relax_and_follow(hv_solver *solver, const hybvp_solution *guess);
+
+hybvp_status hv_solve_stage(hv_solver *solver, double relaxation);
+/* Note the iterate in `reached`, or go back to the one noted there. */
+hybvp_status hv_keep_or_return(hv_solver *solver, bool keep, hv_iterate *reached);
+/* Go on from the iterate, which is also in `reached`, where the relaxation cannot simply fall. */
+hybvp_status hv_follow_arc(hv_solver *solver, hv_iterate *reached);
 
 /* ---- regularise.c ---- */
 

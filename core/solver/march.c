@@ -11,6 +11,8 @@ typedef struct march {
     double *pinned, *end, *largest;
     hv_iterate guess, path;
     double target;
+    size_t most_pieces;
+    bool shooting; /* from the guess's left values, with no conditions */
 } march;
 
 /* The one breakpoint that a condition reads, or HV_NO_BREAKPOINT. */
@@ -36,7 +38,6 @@ static bool reads_only_starts(const hv_model *model)
 static bool sort_conditions(const hv_solver *solver, march *m)
 {
     const hv_model *model = solver->model;
-    memset(m->first, 0, (model->n_segments + 2) * sizeof *m->first);
     for (size_t c = 0; c < model->n_conditions; c++)
         m->first[breakpoint_of(model, &model->conditions[c]) + 2]++;
     for (size_t b = 0; b < model->n_segments; b++) {
@@ -61,8 +62,7 @@ static bool append_copy(const hv_model *model, hv_iterate *to, const hv_iterate 
     return data != NULL;
 }
 
-/* The window is the new piece; at a jump it includes the piece before, for the conditions to read.
- */
+/* The window is the new piece, and at a jump the one before, for the conditions to read. */
 static hybvp_status open_window(hv_solver *solver, march *m, size_t segment, double to)
 {
     const hv_model *model = solver->model;
@@ -71,10 +71,11 @@ static hybvp_status open_window(hv_solver *solver, march *m, size_t segment, dou
     bool entering = n == 0 || path->pieces[n - 1].segment != segment;
     size_t n_chosen = entering ? m->first[segment + 1] - m->first[segment] : 0;
     bool jump = n > 0 && n_chosen > 0;
-    solver->window = (hv_window){n ? m->pinned : NULL, m->order + m->first[segment], n_chosen};
+    solver->window =
+        (hv_window){n || m->shooting ? m->pinned : NULL, m->order + m->first[segment], n_chosen};
     hv_piece piece = {.segment = (uint32_t)segment,
                       .terms = (uint16_t)hv_usual_terms(solver, m->target)};
-    if (!hv_iterate_begin(&solver->now, model, path->knots[n - jump], NULL) ||
+    if (!hv_iterate_begin(&solver->now, model, path->knots[n - jump], m->guess.parameters) ||
         (jump && !append_copy(model, &solver->now, path, n - 1)))
         return hv_no_memory(&solver->fault);
     double *data = hv_iterate_append(&solver->now, model, piece, to);
@@ -125,7 +126,7 @@ static hybvp_status march_segment(hv_solver *solver, march *m, size_t segment, d
     const hv_model *model = solver->model;
     double whole = end - m->path.knots[m->path.n_pieces];
     for (double x = m->path.knots[m->path.n_pieces]; x < end;) {
-        if (m->path.n_pieces >= model->n_segments + model->options.max_pieces)
+        if (m->path.n_pieces >= m->most_pieces)
             return hv_fail(&solver->fault, HYBVP_MESH_LIMIT,
                            "marching from the initial values needs more than max_pieces (%zu) "
                            "pieces, in segment %zu at %s = %g. Raise that limit",
@@ -158,56 +159,92 @@ static hybvp_status march_segment(hv_solver *solver, march *m, size_t segment, d
     return HYBVP_OK;
 }
 
+static void take_jumps_from_guess(const hv_solver *solver, march *m, size_t segment)
+{
+    size_t piece = hv_iterate_find(&m->guess, m->path.knots[m->path.n_pieces]) + 1;
+    double *values = m->pinned;
+    hv_iterate_evaluate(&m->guess, solver->model, piece, 0, values);
+    for (size_t slot = 0; slot < solver->n_slots; slot++)
+        if (solver->model->released[segment * solver->n_slots + slot])
+            m->end[slot] = values[slot];
+}
+
 static hybvp_status march_all(hv_solver *solver, march *m)
 {
     const hv_model *model = solver->model;
-    if (!hv_iterate_begin(&m->path, model, m->guess.knots[0], NULL))
+    if (!hv_iterate_begin(&m->path, model, m->guess.knots[0], m->guess.parameters))
         return hv_no_memory(&solver->fault);
-    HV_TRY(hv_report(solver, HYBVP_EVENT_STRATEGY, NAN, NAN, "marching from the initial values"));
     hv_iterate_evaluate(&m->guess, model, 0, 0, m->end);
     double width = INFINITY;
     for (size_t segment = 0; segment < model->n_segments; segment++) {
-        double end =
-            hv_min(model->breakpoints[segment + 1].value, m->guess.knots[m->guess.n_pieces]);
+        double end = hv_min(hv_breakpoint(solver, segment + 1), m->guess.knots[m->guess.n_pieces]);
         width = hv_max(width, 1e-3 * (end - m->path.knots[m->path.n_pieces]));
+        if (m->shooting && segment > 0)
+            take_jumps_from_guess(solver, m, segment);
         HV_TRY(march_segment(solver, m, segment, end, &width));
     }
     return HYBVP_OK;
 }
 
-hybvp_status hv_march(hv_solver *solver, bool *applies)
+static hybvp_status allocate(hv_solver *solver, march *m)
 {
-    const hv_model *model = solver->model;
-    *applies = !model->options.terms && reads_only_starts(model);
-    if (!*applies)
-        return HYBVP_OK;
     void *block = NULL;
     size_t n = solver->n_slots;
-    size_t indices = model->n_segments + 2 + model->n_conditions;
-    HV_TRY(hv_reserve(solver, &solver->aside, 3 * n * sizeof(double) + indices * sizeof(size_t),
-                      &block));
-    double *slots = memset(block, 0, 3 * n * sizeof(double));
-    march m = {.pinned = slots,
-               .end = slots + n,
-               .largest = slots + 2 * n,
-               .first = (size_t *)(void *)(slots + 3 * n),
-               .target = hv_max(0.03 * model->options.tolerance, 1e-14)};
-    m.order = m.first + model->n_segments + 2;
-    *applies = sort_conditions(solver, &m);
-    if (!*applies)
-        return HYBVP_OK;
+    size_t breakpoints = solver->model->n_segments + 2;
+    size_t bytes =
+        3 * n * sizeof(double) + (breakpoints + solver->model->n_conditions) * sizeof(size_t);
+    HV_TRY(hv_reserve(solver, &solver->aside, bytes, &block));
+    m->pinned = memset(block, 0, bytes);
+    m->end = m->pinned + n;
+    m->largest = m->end + n;
+    m->first = (size_t *)(void *)(m->largest + n);
+    m->order = m->first + breakpoints;
+    return HYBVP_OK;
+}
 
+static hybvp_status replace_guess(hv_solver *solver, march *m)
+{
     double length = solver->length;
-    if (!hv_iterate_copy(&m.guess, model, &solver->now))
+    bool moving = solver->moving;
+    if (!hv_iterate_copy(&m->guess, solver->model, &solver->now))
         return hv_no_memory(&solver->fault);
-    hybvp_status status = march_all(solver, &m);
-    hv_iterate_swap(&solver->now, status == HYBVP_OK ? &m.path : &m.guess);
-    hv_iterate_free(&m.guess);
-    hv_iterate_free(&m.path);
+    solver->moving = false;
+    hybvp_status status = march_all(solver, m);
+    hv_iterate_swap(&solver->now, status == HYBVP_OK ? &m->path : &m->guess);
+    hv_iterate_free(&m->guess);
+    hv_iterate_free(&m->path);
     solver->window = (hv_window){0};
     solver->length = length;
+    solver->moving = moving;
     solver->curvature = INFINITY;
     memset(solver->floor, 0, solver->n_variables * sizeof(double));
     hybvp_status laid_out = hv_lay_out(solver);
     return laid_out == HYBVP_OK ? status : laid_out;
+}
+
+hybvp_status hv_march(hv_solver *solver, bool *applies)
+{
+    const hv_model *model = solver->model;
+    march m = {.target = hv_max(0.03 * model->options.tolerance, 1e-14),
+               .most_pieces = hv_most_pieces(solver)};
+    *applies = !model->options.terms && reads_only_starts(model);
+    if (!*applies)
+        return HYBVP_OK;
+    HV_TRY(allocate(solver, &m));
+    *applies = sort_conditions(solver, &m);
+    if (!*applies)
+        return HYBVP_OK;
+    HV_TRY(hv_report(solver, HYBVP_EVENT_STRATEGY, NAN, NAN, "marching from the initial values"));
+    return replace_guess(solver, &m);
+}
+
+hybvp_status hv_shoot(hv_solver *solver)
+{
+    /* A shot that needs more pieces than this has left the solution far behind. */
+    size_t most = solver->model->n_segments + 1000;
+    march m = {.target = 1e-6,
+               .most_pieces = most < hv_most_pieces(solver) ? most : hv_most_pieces(solver),
+               .shooting = true};
+    HV_TRY(allocate(solver, &m));
+    return replace_guess(solver, &m);
 }

@@ -141,7 +141,7 @@ hybvp_status hv_default_polynomials(hv_solver *solver, double from, double to,
         const double *row = system.entries + r * system.width;
         size_t column = system.pivots[r];
         if (column != SIZE_MAX)
-            result[column % n * HV_GUESS_TERMS + column / n] = row[system.width - 1] / row[column];
+            result[column] = row[system.width - 1] / row[column];
     }
     *coefficients = result;
     return HYBVP_OK;

@@ -119,14 +119,6 @@ static void add_fit_weights(const hv_table *table, size_t m, double z, double fa
             weights[q] += factor * row[j] * table->fit[q * hv_padded(table->key.terms) + j];
 }
 
-static double dot(size_t count, const double *a, const double *b)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
-}
-
 /* The row of sum_point weights[point] * f(point), given the partials of f. */
 static void fill_integral_row(const hv_solver *solver, size_t piece, const double *weights,
                               double *partials, double *row)
@@ -144,12 +136,12 @@ static void fill_integral_row(const hv_solver *solver, size_t piece, const doubl
             for (size_t q = 0; q < points; q++)
                 weighted[q] *= weights[q];
             for (size_t j = d; j < order; j++) {
-                own[j] += power * dot(points, weighted, table->powers + (j - d) * table->stride);
+                own[j] += power * hv_dot(points, weighted, table->powers + (j - d) * table->stride);
                 power *= half_width;
             }
             const double *integrals = table->integrals + (order - d) * terms * table->stride;
             for (size_t j = 0; j < terms; j++)
-                own[order + j] += power * dot(points, weighted, integrals + j * table->stride);
+                own[order + j] += power * hv_dot(points, weighted, integrals + j * table->stride);
         }
     }
 }
@@ -173,7 +165,7 @@ static hybvp_status integrate_piece(hv_solver *solver, const hv_probe *probe, co
         if (limits[side].piece == piece && limits[side].loose) {
             memset(weights, 0, count * sizeof *weights);
             add_fit_weights(table, 0, 2 * limits[side].offset / width - 1, side ? 1 : -1, weights);
-            add_slip(solver, limits[side], writer->weight * dot(count, weights, values), motion,
+            add_slip(solver, limits[side], writer->weight * hv_dot(count, weights, values), motion,
                      writer);
         }
     }
@@ -185,7 +177,7 @@ static hybvp_status integrate_piece(hv_solver *solver, const hv_probe *probe, co
         add_fit_weights(table, 1, 2 * limits[1].offset / width - 1, width / 2, weights);
     if (limits[0].piece == piece && limits[0].offset > 0)
         add_fit_weights(table, 1, 2 * limits[0].offset / width - 1, -width / 2, weights);
-    double share = dot(count, weights, values);
+    double share = hv_dot(count, weights, values);
     *sum += share;
     if (!writer)
         return HYBVP_OK;
@@ -197,7 +189,7 @@ static hybvp_status integrate_piece(hv_solver *solver, const hv_probe *probe, co
         hv_add_motion(solver, piece, motion, partials + solver->n_variables * count, partials);
     for (size_t j = 0; j < n; j++)
         writer->by_parameter[j] +=
-            writer->weight * (dot(count, weights, partials + (solver->n_slots + j) * count) +
+            writer->weight * (hv_dot(count, weights, partials + (solver->n_slots + j) * count) +
                               (moves ? share / width * motion[n + j] : 0));
     fill_integral_row(solver, piece, weights, partials, add_row(solver, piece, writer));
     return HYBVP_OK;

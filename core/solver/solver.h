@@ -9,7 +9,8 @@
  *   cuts, layers, transfer, refine         the next mesh
  *   uniqueness, adapt                      the error estimate, and when to believe it
  *   polynomial, start, far                 the first iterate, and infinite ends
- *   march, continuation, regularise        other ways to a start, tried in turn by ladder
+ *   march, regularise                      other ways to a start,
+ *   continuation, arclength                tried in turn by ladder
  *   result, solve                          the public face */
 #ifndef HV_SOLVER_H
 #define HV_SOLVER_H
@@ -158,6 +159,14 @@ static inline double hv_min(double a, double b)
     return a < b ? a : b;
 }
 
+static inline double hv_dot(size_t count, const double *a, const double *b)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
 /* How many derivatives of a state the tolerance covers. */
 static inline size_t hv_n_measured(const hv_state *state)
 {
@@ -212,7 +221,7 @@ void hv_solver_close(hv_solver *solver);
 /* At least `size` aligned bytes, with the old contents lost; on failure *out is NULL. */
 hybvp_status hv_reserve(hv_solver *solver, hv_buffer *buffer, size_t size, void **out);
 
-/* Divides a block into arrays. With no block it only counts. */
+/* Divides a block into arrays. With no block it only counts, and its pointers mean nothing. */
 typedef struct hv_carver {
     char *block;
     size_t used;
@@ -220,7 +229,7 @@ typedef struct hv_carver {
 
 static inline void *hv_carve(hv_carver *carver, size_t count, size_t size)
 {
-    void *part = carver->block ? carver->block + carver->used : NULL;
+    void *part = carver->block ? carver->block + carver->used : (void *)carver;
     carver->used +=
         hv_padded((count * size + sizeof(double) - 1) / sizeof(double)) * sizeof(double);
     return part;

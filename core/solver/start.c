@@ -81,15 +81,15 @@ static hybvp_status sample_guess(const start *s, size_t segment, size_t state, s
     } else if (hv_model_has_guess(model, segment, state)) {
         HV_TRY(hv_model_guess(model, segment, state, count, x, values, &solver->fault));
     } else {
-        const double *polynomial = s->polynomials + state * HV_GUESS_TERMS;
+        const double *polynomial = s->polynomials + state;
         size_t terms = HV_GUESS_TERMS;
-        while (terms > 0 && polynomial[terms - 1] == 0)
+        while (terms > 0 && polynomial[(terms - 1) * model->n_states] == 0)
             terms--;
         for (size_t q = 0; q < count; q++) {
             double t = ((x[q] - s->span[0]) - (s->span[1] - x[q])) * stretch;
             double sum = 0;
             for (size_t j = terms; j-- > 0;)
-                sum = polynomial[j] + t * sum;
+                sum = polynomial[j * model->n_states] + t * sum;
             values[q] = sum;
         }
     }

@@ -3,12 +3,14 @@ import json
 import math
 
 from harness import CASES, FolderTest, hybvp, solve
+from scipy.integrate import solve_ivp
 
 # Each is: order, domain, equation, conditions, exact solution, and any further keys.
 NARROW = {"constants": {"c": 0.3137, "w": 1e-6}}
 GAUSSIAN = "sqrt(pi)/2*((x - c)*(1 + erf((x - c)/w)) + w/sqrt(pi)*exp(-((x - c)/w)^2))"
 NARROW_FEATURES = [
-    (2, (0, 1), "y'' = exp(-((x - c)/w)^2)/w + 1", "y(0) = 0; y'(0) = 0", "x^2/2 + " + GAUSSIAN, NARROW),
+    (2, (0, 1), "y'' = exp(-((x - c)/w)^2)/w + 1", "y(0) = 0; y'(0) = 0",
+     "x^2/2 + " + GAUSSIAN, NARROW),
     (1, (0, 1), "y' = 1 - 2*(x - c)/w^2*exp(-((x - c)/w)^2)", "y(1) = 1",
      "x + exp(-((x - c)/w)^2)", {"constants": {"c": 0.41, "w": 1e-5}}),
     (1, (0, 1), "y' = (sign(x - c) - sign(x - c - w))/(2*w)", "y(1) = 1",
@@ -30,7 +32,8 @@ SCALES = [
     (2, (0, 1), "y'' = y", "y(0) = 1e200; y(1) = 1e200*e", "1e200*exp(x)"),
     (2, (0, 1), "y'' = y", "y(0) = 1e-20; y(1) = 1e-20*e", "1e-20*exp(x)", {"guess": {"y": 1}}),
     (2, (0, 1e-12), "y'' = -1e24*y", "y(0) = 0; y(1e-12) = sin(1)", "sin(1e12*x)"),
-    (2, (1e9, 1e9 + 3), "y'' + y = -3*sin(2*(x - 1e9))", "y(1e9) = 0; y(1e9 + 3) = sin(6)", "sin(2*(x - 1e9))"),
+    (2, (1e9, 1e9 + 3), "y'' + y = -3*sin(2*(x - 1e9))", "y(1e9) = 0; y(1e9 + 3) = sin(6)",
+     "sin(2*(x - 1e9))"),
     (1, (0, 200), "y' = y", "y(0) = 1", "exp(x)"),
     (2, (0, 1), "y'' + sin(y) = 0", "y(0) = 0; y(1) = 0", "0", {"guess": {"y": "x*(1 - x)"}}),
     (2, (0, 1), "y'' = 1e6*(y - 3)", "y(0) = 3; y(1) = 3", "3", {"guess": {"y": "x"}}),
@@ -115,11 +118,13 @@ class Failures(SolverTest):
         for case in SINGULAR:
             for tolerance in (1e-3, 1e-10):
                 with self.subTest(case[2], tolerance=tolerance):
-                    self.assertEqual(self.failure(case, "--tolerance", tolerance)["status"], "singular")
+                    result = self.failure(case, "--tolerance", tolerance)
+                    self.assertEqual(result["status"], "singular")
 
     def test_each_status_names_its_cause(self):
         solvable = (2, (0, 1), "y'' = 5*sinh(5*y)", "y(0) = 0; y(1) = 1")
-        late = (2, (0, "end"), "y'' = 0", "y(0) = 0; y'(0) = 1; y(end) = -1", None, {"parameters": {"end": 1}, "guess": {"y": "x"}})
+        late = (2, (0, "end"), "y'' = 0", "y(0) = 0; y'(0) = 1; y(end) = -1", None,
+                {"parameters": {"end": 1}, "guess": {"y": "x"}})
         for case, options, status, words in [
             (BRATU, (), "stalled", "equation 1 of segment 1"),
             (solvable, ("--max-iterations", 1), "iteration_limit", "max_iterations"),
@@ -129,8 +134,10 @@ class Failures(SolverTest):
             (WAVES, ("--tolerance", 1e-16), "rounding_limit", "accuracy reached"),
             ((1, (0, 1), "y' = log(-1 - y^2)", "y(1) = 0"), (), "not_finite", "segment 1"),
             (late, (), "segment_collapsed", "segment 1"),
-            ((2, (0, "inf"), "y'' = 0", "y(0) = 1; y(inf) = 0"), (), "no_limit_at_infinity", "settle"),
-            ((2, (0, 1), "y'' + 1e8*y = 0", WAVES[3]), ("--method", "cascade"), "too_large", "relative"),
+            ((2, (0, "inf"), "y'' = 0", "y(0) = 1; y(inf) = 0"), (),
+             "no_limit_at_infinity", "settle"),
+            ((2, (0, 1), "y'' + 1e8*y = 0", WAVES[3]), ("--method", "cascade"),
+             "too_large", "relative"),
             (WAVES, ("--max-seconds", 1e-9), "time_limit", "max_seconds"),
         ]:
             with self.subTest(status, words=words):
@@ -150,8 +157,55 @@ class Ladder(SolverTest):
         return json.loads(done.stdout)
 
     def test_continuation(self):
-        self.assert_solved_by("continuation", CASES / "cash" / "cash24-hard.yaml")
-        self.assert_solved_by("continuation", CASES / "cash-more" / "cash20-hard.yaml")
+        self.assert_solved_by("continuation from", CASES / "cash" / "cash24-hard.yaml")
+        self.assert_solved_by("continuation from", CASES / "cash-more" / "cash20-hard.yaml")
+
+    def test_continuation_round_a_fold(self):
+        """Ignition, which is past the fold of the cold solutions. SciPy integrates the answer."""
+        for equation, conditions, curvature, end_value in [
+            ("y'' + 5*exp(y/(1 + 0.2*y)) = 0", "y(0) = 0; y(1) = 0",
+             lambda x, y: -5 * math.exp(y[0] / (1 + 0.2 * y[0])), 0),
+            ("y'' = 0.3*y*exp(12*(1 - y)/(1 + 0.6*(1 - y)))", "y'(0) = 0; y(1) = 1",
+             lambda x, y: 0.3 * y[0] * math.exp(12 * (1 - y[0]) / (1 + 0.6 * (1 - y[0]))), 1),
+        ]:
+            problem = self.problem(2, (0, 1), equation, conditions)
+            half = self.assert_solved_by("continuation round", problem, "--at", 0.5)["samples"]
+            shot = solve_ivp(lambda x, y: [y[1], curvature(x, y)], (0.5, 1),
+                             half["y"] + half["y'"], "DOP853", rtol=1e-12, atol=1e-20)
+            self.assertAlmostEqual(shot.y[0, -1], end_value, places=6)
+
+    def test_finer_mesh(self):
+        """A shock at 1/4 joins y = x - 1 to y = x + 1/2."""
+        for eps in (3e-3, 1e-3):
+            problem = self.problem(2, (0, 1), f"{eps}*y'' + y*y' = y", "y(0) = -1; y(1) = 1.5",
+                                   None, {"guess": {"y": "tanh((x - 0.5)/0.1)"}})
+            result = self.assert_solved_by("a finer", problem, "--at", "0.1,0.25,0.6")
+            for found, exact in zip(result["samples"]["y"], (-0.9, 0, 1.1)):
+                self.assertAlmostEqual(found, exact, places=7)
+
+    def test_shooting(self):
+        """The periods of van der Pol's limit cycle and of Lorenz's shortest orbit."""
+        cycle = self.problem(2, (0, "T"), "y'' - 2*(1 - y^2)*y' + y = 0",
+                             "y(0) = y(T); y'(0) = y'(T); y'(0) = 0", None,
+                             {"parameters": {"T": 7.8}, "guess": {"y": "2*cos(2*pi*x/T)"}})
+        period = self.assert_solved_by("shooting", cycle)["parameters"]["T"]
+        self.assertAlmostEqual(period, 7.6298744797, places=7)
+        segment = {"from": 0, "to": "T", "equations": [
+            "a' = 10*(b - a)", "b' = a*(28 - c) - b", "c' = a*b - 8/3*c"]}
+        lorenz = {"states": {"a": 1, "b": 1, "c": 1}, "parameters": {"T": 1.55},
+                  "segments": [segment], "guess": {"a": -13.7, "b": -19.5, "c": 27},
+                  "conditions": ["a(0) = a(T)", "b(0) = b(T)", "c(0) = c(T)", "c(0) = 27"]}
+        result = self.assert_solved_by("shooting", self.write("p.yaml", json.dumps(lorenz)))
+        self.assertAlmostEqual(result["parameters"]["T"], 1.5586522107, places=7)
+
+    def test_full_steps(self):
+        """These have many solutions, so the equation itself is the check."""
+        for eps in (0.01, 0.003):
+            problem = self.problem(2, (0, 10), f"{eps}*y'' + y - y^3 = sin(x)",
+                                   "y(0) = 0; y(10) = 0")
+            samples = self.assert_solved_by("full", problem, "--samples", 1001)["samples"]
+            for x, y, curvature in zip(samples["x"], samples["y"], samples["y''"]):
+                self.assertAlmostEqual(eps * curvature + y - y**3, math.sin(x), places=6)
 
     def test_regularised_steps(self):
         text = (CASES / "applied" / "mars-landing-max-min-max.yaml").read_text()
@@ -161,13 +215,15 @@ class Ladder(SolverTest):
 
     def test_disturbed_guess(self):
         case = (2, (0, 1), "y*y'' + y'^2 = 1", "y'(0) = 0; y(1)^2 = 2", "sqrt(1 + x^2)")
-        self.assertLess(self.assert_solved_by("a disturbed", self.problem(*case))["true_error"], 1e-8)
+        result = self.assert_solved_by("a disturbed", self.problem(*case))
+        self.assertLess(result["true_error"], 1e-8)
 
     def test_marching_a_stiff_problem(self):
         segment = {"from": 0, "to": 40, "equations": [
             "a' = -0.04*a + 1e4*b*c", "b' = 0.04*a - 1e4*b*c - 3e7*b^2", "c' = 3e7*b^2"]}
         robertson = {"states": {"a": 1, "b": 1, "c": 1}, "segments": [segment],
                      "conditions": ["a(0) = 1", "b(0) = 0", "c(0) = 0"]}
-        result = self.assert_solved_by("marching", self.write("p.yaml", json.dumps(robertson)), "--at", 40)
+        problem = self.write("p.yaml", json.dumps(robertson))
+        result = self.assert_solved_by("marching", problem, "--at", 40)
         self.assertAlmostEqual(result["samples"]["a"][0], 0.7158270687, places=8)
         self.assertLess(result["pieces"], 100)
