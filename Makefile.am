@@ -17,7 +17,6 @@ check_LTLIBRARIES =
 bin_PROGRAMS = hybvp
 check_PROGRAMS =
 EXTRA_PROGRAMS =
-dist_man_MANS =
 TESTS =
 CLEANFILES = $(EXTRA_PROGRAMS)
 EXTRA_DIST = quickstart
@@ -68,8 +67,6 @@ include core/solver/module.am
 include core/check/module.am
 include core/io/module.am
 include core/cli/module.am
-include core/cli/sweep.am
 include plugins/module.am
-include plugins/formula.am
 include docs/module.am
 include tests/module.am
