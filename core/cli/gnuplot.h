@@ -3,8 +3,8 @@
 #ifndef HV_CLI_GNUPLOT_H
 #define HV_CLI_GNUPLOT_H
 
-#include "core/cli/memory.h"
 #include "core/cli/output.h"
+#include "core/cli/text.h"
 
 bool hv_gnuplot_check_format(const char *path);
 bool hv_gnuplot_check_installed(void);

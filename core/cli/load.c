@@ -1,7 +1,7 @@
 #include "core/cli/load.h"
 
-#include "core/cli/memory.h"
 #include "core/cli/signals.h"
+#include "core/cli/text.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* hybvp new */
 #include "core/cli/commands.h"
-#include "core/cli/memory.h"
+#include "core/cli/text.h"
 
 #include <ctype.h>
 #include <errno.h>

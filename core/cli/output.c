@@ -1,6 +1,6 @@
 #include "core/cli/output.h"
 
-#include "core/cli/memory.h"
+#include "core/cli/text.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 /* hybvp plugins */
 #include "core/cli/commands.h"
-#include "core/cli/memory.h"
 #include "core/cli/signals.h"
+#include "core/cli/text.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #define HV_CLI_SAMPLING_H
 
 #include "core/cli/arguments.h"
-#include "core/cli/memory.h"
+#include "core/cli/text.h"
 
 typedef struct hv_sampling {
     size_t count; /* 0 if neither option is given */

@@ -3,7 +3,7 @@
 #define HV_CLI_SWEEP_PLAN_H
 
 #include "core/cli/arguments.h"
-#include "core/cli/memory.h"
+#include "core/cli/text.h"
 
 /* A constant that varies. Case i has its value number i / period % count. */
 typedef struct hv_varied {
