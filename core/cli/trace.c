@@ -52,7 +52,8 @@ static void place_points(hv_trace *trace, double from, double to)
     }
 }
 
-hybvp_side hv_trace_side(const hv_trace *trace, size_t point)
+/* The side of a junction that a point belongs to. */
+static hybvp_side side_of(const hv_trace *trace, size_t point)
 {
     return point > 0 && isnan(trace->x[point - 1]) ? HYBVP_RIGHT : HYBVP_LEFT;
 }
@@ -65,7 +66,7 @@ static void sample(hv_trace *trace, const hybvp_solution *solution, double from,
     trace->values = hv_allocate(trace->count, n_slots * sizeof *trace->values);
     for (size_t i = 0; i < trace->count; i++) {
         double *row = trace->values + i * n_slots;
-        if (hybvp_solution_evaluate(solution, trace->x[i], hv_trace_side(trace, i), row, NULL))
+        if (hybvp_solution_evaluate(solution, trace->x[i], side_of(trace, i), row, NULL))
             for (size_t slot = 0; slot < n_slots; slot++)
                 row[slot] = NAN;
     }
@@ -152,10 +153,10 @@ static double *measure(const hv_trace *trace, hybvp_problem *problem, bool exact
     for (size_t i = 0; i < trace->count; i++) {
         double *row = sizes + i * trace->n_slots;
         const double *values = trace->values + i * trace->n_slots;
-        bool known = !isnan(trace->x[i]) &&
-                     (exact ? hybvp_problem_evaluate_exact : hybvp_problem_evaluate_residual)(
-                         problem, trace->solution, trace->x[i], hv_trace_side(trace, i), row,
-                         NULL) == HYBVP_OK;
+        bool known =
+            !isnan(trace->x[i]) &&
+            (exact ? hybvp_problem_evaluate_exact : hybvp_problem_evaluate_residual)(
+                problem, trace->solution, trace->x[i], side_of(trace, i), row, NULL) == HYBVP_OK;
         for (size_t slot = 0; slot < trace->n_slots; slot++)
             row[slot] = known ? fabs(row[slot] - (exact ? values[slot] : 0)) : NAN;
     }

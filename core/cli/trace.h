@@ -19,9 +19,6 @@ typedef struct hv_trace {
 void hv_trace_take(hv_trace *trace, const hybvp_solution *solution);
 void hv_trace_release(hv_trace *trace);
 
-/* The side of a junction that a point belongs to. */
-hybvp_side hv_trace_side(const hv_trace *trace, size_t point);
-
 /* A panel along the trace, with the junctions marked unless they are too many. */
 hv_panel hv_trace_panel(const hv_trace *trace, const char *y_label);
 
