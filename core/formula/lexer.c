@@ -6,7 +6,6 @@
 #include <string.h>
 
 enum {
-    MAX_DIGITS = 800,
     MAX_EXPONENT = 100000, /* past any double, whatever the digits */
     RAISED_PLUS = 0x207A,
     RAISED_MINUS = 0x207B
@@ -63,21 +62,21 @@ static long read_exponent(cursor *at)
 /* strtod is given digits and an exponent but no decimal point, so the locale does not matter. */
 static double read_number(cursor *at)
 {
-    char digits[MAX_DIGITS + 24];
+    char digits[HV_MAX_DIGITS + 24];
     size_t count = 0;
     long decimals = 0;
     bool past_point = false;
     for (; hv_is_digit(at->character) || (at->character == '.' && !past_point); advance(at)) {
         if (at->character == '.') {
             past_point = true;
-        } else if (count < MAX_DIGITS) {
+        } else if (count <= HV_MAX_DIGITS) {
             digits[count++] = (char)at->character;
             decimals += past_point;
         }
     }
     long exponent = read_exponent(at) - decimals;
     (void)snprintf(digits + count, sizeof digits - count, "e%ld", exponent);
-    return count < MAX_DIGITS ? strtod(digits, NULL) : (double)NAN;
+    return count <= HV_MAX_DIGITS ? strtod(digits, NULL) : (double)NAN;
 }
 
 static size_t prime_count(uint32_t character)

@@ -4,6 +4,10 @@
 
 #include "core/formula/names.h"
 
+enum {
+    HV_MAX_DIGITS = 800 /* of one number */
+};
+
 typedef enum hv_token_kind {
     HV_TOKEN_END,
     HV_TOKEN_NUMBER,

@@ -242,10 +242,12 @@ static hv_node parse_primary(hv_parser *parser)
     if (hv_parser_accept(parser, HV_TOKEN_INFINITY))
         return infinity(parser, &token);
     if (hv_parser_accept(parser, HV_TOKEN_NUMBER)) {
-        if (!isfinite(token.value))
-            hv_parser_fail(parser, token.text.start, "the number %s",
-                           isinf(token.value) ? "is too large: it is not finite as a double"
-                                              : "has too many digits");
+        if (isinf(token.value))
+            hv_parser_fail(parser, token.text.start,
+                           "the number is too large: it is not finite as a double");
+        else if (isnan(token.value))
+            hv_parser_fail(parser, token.text.start,
+                           "the number has more digits than the limit of %d", HV_MAX_DIGITS);
         return hv_graph_number(parser->graph, token.value);
     }
     if (!hv_parser_accept(parser, HV_TOKEN_OPEN)) {

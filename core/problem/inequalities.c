@@ -29,6 +29,9 @@ static chain parse_chain(hv_scope *scope)
         hv_parser_accept(parser, parser->token.kind);
         parsed.terms[parsed.n_comparisons] = hv_parse_sum(parser);
     }
+    if (is_comparison(parser->token.kind))
+        hv_parser_fail(parser, parser->token.text.start, "more comparisons than the limit of %d",
+                       MAX_COMPARISONS);
     hv_parser_expect(parser, HV_TOKEN_END, "an operator or the end of the inequality");
     for (size_t i = 0; i <= parsed.n_comparisons; i++)
         if (parser->graph->nodes[parsed.terms[i]].uses & (HV_USES_VARIABLE | HV_USES_SLOTS))

@@ -148,6 +148,10 @@ static void depth_and_length_are_limited(void)
     memset(text + depth + 1, ')', depth);
     double value = 0;
     CHECK(hybvp_formula_value(NULL, text, &value, NULL) == HYBVP_OK && value == 7);
+    memset(text, '0', HV_MAX_DIGITS + 1);
+    text[HV_MAX_DIGITS + 1] = '\0';
+    check_refused(text, "limit of 800");
+    CHECK(hybvp_formula_value(NULL, text + 1, &value, NULL) == HYBVP_OK && value == 0);
     for (const char *filler = "(-"; *filler; filler++) {
         memset(text, *filler, 100000);
         check_refused(text, "limit of 500 levels");

@@ -135,6 +135,7 @@ static void other_sections(void)
     check_refusal(EXTRA, "scale: {y': @0}", "must be positive");
     check_refusal(EXTRA, "scale: {@stiffness: 1}", "is no state");
     check_refusal(EXTRA, "require: [y @= 0]", "one of <, <=, > and >=");
+    check_refusal(EXTRA, "require: [0<1<2<3<4<5<6<7<8@<9]", "limit of 8");
     check_refusal(EXTRA, "solver: {@tolerence: 1e-8}", "did you mean 'tolerance'");
     check_refusal(EXTRA, "solver: {method: @cascad}", "did you mean 'cascade'");
     check_refusal(EXTRA, "solver: {tolerance: @0}", "`tolerance` is 0");
