@@ -25,7 +25,7 @@ typedef struct hybvp_problem hybvp_problem;
 typedef struct hybvp_segment hybvp_segment; /* owned by its problem, and valid as long */
 typedef struct hybvp_solution hybvp_solution;
 
-const char *hybvp_version(void);
+const char *hybvp_version(void); /* "MAJOR.MINOR.PATCH" */
 
 /* ---- Statuses ---- */
 
@@ -64,8 +64,9 @@ typedef struct hybvp_error {
 } hybvp_error;
 
 /* ---- Describing a problem ----
- * Declarations may come in any order: names are resolved by hybvp_problem_prepare. Where a
- * function takes a segment that may be NULL, NULL means the top level. */
+ * Declarations may come in any order, except that states, segments and constants keep theirs.
+ * Names are resolved by hybvp_problem_prepare. Where a hybvp_problem_ function takes a segment,
+ * NULL means the top level. */
 
 hybvp_status hybvp_problem_create(hybvp_problem **out, hybvp_error *error);
 void hybvp_problem_free(hybvp_problem *problem);
@@ -319,7 +320,8 @@ void hybvp_table_free(hybvp_table *table);
 size_t hybvp_table_n_rows(const hybvp_table *table);
 size_t hybvp_table_n_columns(const hybvp_table *table);
 const char *hybvp_table_column_name(const hybvp_table *table, size_t column);
-size_t hybvp_table_header_line(const hybvp_table *table);
+size_t hybvp_table_header_line(const hybvp_table *table); /* in the file, from 1 */
+/* n_columns values, which the table owns; NULL past the last row. */
 const double *hybvp_table_row(const hybvp_table *table, size_t row);
 /* A column with no number at all, such as remarks, is kept and holds NAN. For such a column this
  * gives HYBVP_BAD_INPUT, with the place of its first cell. */

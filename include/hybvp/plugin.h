@@ -104,9 +104,9 @@ static inline double *hybvp_partial(const hybvp_batch *batch, double *partials, 
 }
 
 typedef struct hybvp_plugin {
-    uint32_t abi_major;   /* HYBVP_PLUGIN_ABI_MAJOR */
-    uint32_t struct_size; /* sizeof(hybvp_plugin) */
-    const char *name;
+    uint32_t abi_major;    /* HYBVP_PLUGIN_ABI_MAJOR */
+    uint32_t struct_size;  /* sizeof(hybvp_plugin) */
+    const char *name;      /* required */
     const char *equations; /* for people, as `hybvp plugins` lists them; may be NULL */
 
     /* The problem's states must have these orders, in this sequence; names may differ.
@@ -143,8 +143,9 @@ typedef struct hybvp_plugin {
 typedef struct hybvp_features {
     /* Writes to `x`, in any order, at most `room` points between `from` and `to` at which the
      * equations may have a kink, a jump or a narrow feature in the independent variable, and
-     * returns how many it wrote. Both ends are finite. The batch has no points: it brings the
-     * instance, constants and parameters. The host drops repeats and points that are not inside. */
+     * returns how many it wrote. Both ends are finite, and `room` is at least 1. The batch has no
+     * points: it brings the instance, constants and parameters. The host drops repeats and points
+     * that are not inside. */
     size_t (*locate)(const hybvp_batch *batch, double from, double to, size_t room, double *x);
 } hybvp_features;
 
