@@ -68,7 +68,7 @@ static reading try_separator(hv_csv csv, char separator)
     reading found = {0};
     hv_csv comment = {0};
     csv.separator = separator;
-    for (size_t n_rows = 0; n_rows < HV_MAX_TITLE_ROWS && hv_csv_next_row(&csv); n_rows++) {
+    for (size_t n_rows = 0; n_rows <= HV_MAX_TITLE_ROWS && hv_csv_next_row(&csv); n_rows++) {
         if (hv_csv_skip_comment_mark(&csv)) {
             comment = csv;
             hv_csv_skip_line(&csv);
