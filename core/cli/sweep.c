@@ -45,10 +45,9 @@ static bool load_cases(hv_sweep *sweep)
     if (run->arguments->value[HV_OPT_PLOT] && run->points.count == 0 &&
         !hybvp_problem_parameter_name(run->problem, 0))
         run->points.count = POINTS_FOR_A_PLOT;
-    hv_row_name_columns(sweep);
     size_t n_tasks = sweep->plan.n_cases / (sweep->continuing ? sweep->plan.line_length : 1);
     sweep->n_jobs = sweep->n_jobs < n_tasks ? sweep->n_jobs : n_tasks;
-    return true;
+    return hv_row_name_columns(sweep);
 }
 
 /* The ranks after the first have no outputs. */

@@ -40,19 +40,29 @@ static size_t name_samples(hv_text *header, const hv_run *run, size_t index)
     return count;
 }
 
-void hv_row_name_columns(hv_sweep *sweep)
+static bool add_name(hv_text *header, const char *before, const char *name, const char *after)
+{
+    hv_text_add(header, "%s%s%s", before, name, after);
+    return strcmp(name, "status") != 0 ||
+           HV_REFUSE("a sweep has its own column 'status'; rename the constant or parameter");
+}
+
+bool hv_row_name_columns(hv_sweep *sweep)
 {
     hv_text *header = &sweep->header;
     for (size_t i = 0; i < sweep->plan.n_varied; i++)
-        hv_text_add(header, "%s,", sweep->plan.varied[i].name);
+        if (!add_name(header, "", sweep->plan.varied[i].name, ","))
+            return false;
     hv_text_add(header, "status");
     const char *name = NULL;
     for (; (name = hybvp_problem_parameter_name(sweep->run.problem, sweep->n_results));
          sweep->n_results++)
-        hv_text_add(header, ",%s", name);
+        if (!add_name(header, ",", name, ""))
+            return false;
     for (size_t i = 0; i < sweep->run.points.count; i++)
         sweep->n_results += name_samples(header, &sweep->run, i);
     hv_text_add(header, "\n");
+    return true;
 }
 
 static hybvp_status take_results(const hv_sampling *points, hybvp_problem *problem,

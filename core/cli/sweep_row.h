@@ -5,8 +5,8 @@
 
 #include "core/cli/sweep.h"
 
-/* Set the sweep's header and n_results. */
-void hv_row_name_columns(hv_sweep *sweep);
+/* Set the sweep's header and n_results. Refuses a second column named `status`. */
+bool hv_row_name_columns(hv_sweep *sweep);
 
 /* Append a case's row. `solution` is NULL unless it converged. A failure means that a sample point
  * is out of reach; the row is complete all the same. */

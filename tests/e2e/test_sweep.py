@@ -85,6 +85,12 @@ class Sweep(FolderTest):
                 self.assertEqual((done.returncode, done.stdout), (2, ""))
                 self.assertIn(message, done.stderr)
 
+    def test_status_names_one_column(self):
+        problem = self.write("clash.yaml", BRATU.read_text().replace("lambda", "status"))
+        done = hybvp("sweep", problem, "--vary", "status=1:2:2")
+        self.assertEqual((done.returncode, done.stdout), (2, ""))
+        self.assertIn("own column 'status'", done.stderr)
+
     def test_progress_bar_on_a_terminal_only(self):
         words = ("sweep", self.problem, "--vary", "k=1:2:50", "--csv", self.results)
         self.assertEqual(hybvp(*words).stderr, "")
