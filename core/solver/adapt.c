@@ -11,7 +11,6 @@ enum {
     /* Meshes that may be chosen for a step alone, before the step is taken as it is. */
     ROUGH_MESHES = 16,
     RUNAWAY_PIECES = 300,
-
     /* Estimates in a row that may fail to improve on the best. */
     FUTILE_ESTIMATES = 3,
     MOST_ESTIMATES = 12

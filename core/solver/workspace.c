@@ -95,7 +95,6 @@ void hv_solver_close(hv_solver *solver)
     free(solver->staging.block);
     free(solver->method.block);
     free(solver->threads.block);
-
     free(solver->aside.block);
 }
 
