@@ -11,7 +11,7 @@
 
 static bool find_option(const hv_command *command, const char *name, hv_option_id *id)
 {
-    hv_suggestion suggestion = {.word = name};
+    hv_nearest_word suggestion = {.word = name};
     for (*id = 0; *id < HV_N_OPTIONS; (*id)++) {
         const hv_option *option = &hv_option_table[*id];
         bool applies = (option->commands & command->bit) != 0;
@@ -47,7 +47,7 @@ static bool take_option(hv_arguments *arguments, const hv_command *command, char
     if (option->value && (!value || !value[0]))
         return HV_REFUSE("--%s needs a value: --%s %s", option->name, option->name, option->value);
     arguments->value[id] = value ? value : "";
-    arguments->given[arguments->n_given++] = (hv_argument){id, arguments->value[id]};
+    arguments->given[arguments->n_given++] = (hv_given_option){id, arguments->value[id]};
     return true;
 }
 

@@ -5,16 +5,16 @@
 #include "core/cli/message.h"
 #include "core/cli/options.h"
 
-typedef struct hv_argument {
+typedef struct hv_given_option {
     hv_option_id id;
     const char *value; /* "" for a switch */
-} hv_argument;
+} hv_given_option;
 
 typedef struct hv_arguments {
     const char *operand;
     const char *value[HV_N_OPTIONS]; /* the last one given, or NULL */
     size_t n_given;
-    hv_argument *given; /* all of them, in order */
+    hv_given_option *given; /* all of them, in order */
     bool help;
 } hv_arguments;
 

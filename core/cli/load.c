@@ -22,7 +22,7 @@ static bool set_constant(hybvp_problem *problem, const char *assignment)
     return ok;
 }
 
-static bool apply(hybvp_problem *problem, const hv_argument *argument)
+static bool apply(hybvp_problem *problem, const hv_given_option *argument)
 {
     const hv_option *option = &hv_option_table[argument->id];
     if (argument->id == HV_OPT_SET)

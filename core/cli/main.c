@@ -55,7 +55,7 @@ static hv_exit print_help(const hv_command *command)
 
 static const hv_command *find_command(const char *name)
 {
-    hv_suggestion suggestion = {.word = name};
+    hv_nearest_word suggestion = {.word = name};
     for (const hv_command *const *command = commands; *command; command++) {
         if (strcasecmp((*command)->name, name) == 0)
             return *command;

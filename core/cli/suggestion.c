@@ -23,7 +23,7 @@ static int within(const char *typed, const char *name, size_t slips)
            (typed[0] == name[1] && typed[1] == name[0] && within(typed + 2, name + 2, slips));
 }
 
-void hv_suggestion_consider(hv_suggestion *suggestion, const char *name)
+void hv_suggestion_consider(hv_nearest_word *suggestion, const char *name)
 {
     size_t length = strlen(suggestion->word);
     int abbreviates = length >= 3 && strncasecmp(suggestion->word, name, length) == 0;

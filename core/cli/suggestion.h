@@ -5,12 +5,12 @@
 #include <stddef.h>
 
 /* Set `word`, leave the rest zero, and offer every name. */
-typedef struct hv_suggestion {
+typedef struct hv_nearest_word {
     const char *word;
     const char *nearest; /* NULL while no name is close */
     size_t distance;
-} hv_suggestion;
+} hv_nearest_word;
 
-void hv_suggestion_consider(hv_suggestion *suggestion, const char *name);
+void hv_suggestion_consider(hv_nearest_word *suggestion, const char *name);
 
 #endif

@@ -8,7 +8,7 @@
 /* Constant while cases are being solved. */
 typedef struct hv_sweep {
     hv_run run;
-    hv_plan plan;
+    hv_sweep_plan plan;
     size_t n_jobs;
     bool continuing;
     hv_text header;

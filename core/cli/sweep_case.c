@@ -65,7 +65,7 @@ static bool shorter_step_may_help(hybvp_status status)
 
 static hybvp_status set_values(const hv_worker *worker, const double *values, hybvp_error *error)
 {
-    const hv_plan *plan = &worker->sweep->plan;
+    const hv_sweep_plan *plan = &worker->sweep->plan;
     hybvp_status status = HYBVP_OK;
     for (size_t i = 0; status == HYBVP_OK && i < plan->n_varied; i++)
         status = hybvp_problem_set_constant_value(worker->problem, plan->varied[i].name, values[i],
@@ -147,7 +147,7 @@ static bool step_is_negligible(const hv_worker *worker, double share)
  * Returns whether the target is reached. */
 static bool creep(hv_worker *worker)
 {
-    const hv_plan *plan = &worker->sweep->plan;
+    const hv_sweep_plan *plan = &worker->sweep->plan;
     copy_values(worker, worker->origin, worker->reached);
     double done = 0;
     double step = 0.5;
@@ -176,7 +176,7 @@ static bool creep(hv_worker *worker)
 static void note_values(const hv_worker *worker, const char *before, const double *values,
                         const char *after, hv_text *notes)
 {
-    const hv_plan *plan = &worker->sweep->plan;
+    const hv_sweep_plan *plan = &worker->sweep->plan;
     hv_text_add(notes, "%c%s", HV_NOTE_ALWAYS, before);
     hv_plan_add_words(plan, plan->n_varied, values, notes);
     hv_text_add(notes, "%s\n", after);

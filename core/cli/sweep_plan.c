@@ -30,7 +30,7 @@ static const char *find_constant(const hybvp_problem *problem, const char *word)
 
 static bool refuse_name(const hybvp_problem *problem, const char *place, const char *word)
 {
-    hv_suggestion suggestion = {.word = word};
+    hv_nearest_word suggestion = {.word = word};
     hv_text known = {0};
     const char *name = NULL;
     for (size_t i = 0; (name = hybvp_problem_constant_name(problem, i)); i++) {
@@ -59,7 +59,7 @@ static bool is_set(const hv_arguments *arguments, const char *name)
     return false;
 }
 
-static bool add_varied(hv_plan *plan, const hv_arguments *arguments, const char *place,
+static bool add_varied(hv_sweep_plan *plan, const hv_arguments *arguments, const char *place,
                        hv_varied varied)
 {
     bool twice = false;
@@ -76,7 +76,7 @@ static bool add_varied(hv_plan *plan, const hv_arguments *arguments, const char 
 }
 
 /* The constants added next change fastest, through `count` values. */
-static bool nest(hv_plan *plan, size_t count)
+static bool nest(hv_sweep_plan *plan, size_t count)
 {
     if (count > MOST_CASES / plan->n_cases)
         return HV_REFUSE("the sweep has more than the limit of %d cases", MOST_CASES);
@@ -109,7 +109,7 @@ static bool parse_range(hybvp_problem *problem, const char *text, char *rest, hv
     return true;
 }
 
-static bool add_range(hv_plan *plan, const hv_arguments *arguments, hybvp_problem *problem,
+static bool add_range(hv_sweep_plan *plan, const hv_arguments *arguments, hybvp_problem *problem,
                       const char *text)
 {
     char *place = hv_format("hybvp: --vary %s", text);
@@ -125,8 +125,8 @@ static bool add_range(hv_plan *plan, const hv_arguments *arguments, hybvp_proble
     return ok;
 }
 
-static bool add_column(hv_plan *plan, const hv_arguments *arguments, const hybvp_problem *problem,
-                       const char *place, size_t column)
+static bool add_column(hv_sweep_plan *plan, const hv_arguments *arguments,
+                       const hybvp_problem *problem, const char *place, size_t column)
 {
     const char *word = hybvp_table_column_name(plan->table, column);
     const char *name = find_constant(problem, word);
@@ -147,8 +147,8 @@ static bool add_column(hv_plan *plan, const hv_arguments *arguments, const hybvp
     return hv_succeeded(numeric, &error) && add_varied(plan, arguments, place, varied);
 }
 
-static bool add_table(hv_plan *plan, const hv_arguments *arguments, const hybvp_problem *problem,
-                      const char *path)
+static bool add_table(hv_sweep_plan *plan, const hv_arguments *arguments,
+                      const hybvp_problem *problem, const char *path)
 {
     if (plan->table)
         return HV_REFUSE("give one --table");
@@ -167,12 +167,12 @@ static bool add_table(hv_plan *plan, const hv_arguments *arguments, const hybvp_
     return ok && (plan->n_varied > n_before || HV_REFUSE("%s: no column is a constant", path));
 }
 
-bool hv_plan_create(hv_plan *plan, const hv_arguments *arguments, hybvp_problem *problem)
+bool hv_plan_create(hv_sweep_plan *plan, const hv_arguments *arguments, hybvp_problem *problem)
 {
-    *plan = (hv_plan){.n_cases = 1};
+    *plan = (hv_sweep_plan){.n_cases = 1};
     bool ok = true;
     for (size_t i = 0; ok && i < arguments->n_given; i++) {
-        const hv_argument *argument = &arguments->given[i];
+        const hv_given_option *argument = &arguments->given[i];
         if (argument->id == HV_OPT_VARY)
             ok = add_range(plan, arguments, problem, argument->value);
         else if (argument->id == HV_OPT_TABLE)
@@ -182,7 +182,7 @@ bool hv_plan_create(hv_plan *plan, const hv_arguments *arguments, hybvp_problem 
                   HV_REFUSE("sweep needs --vary NAME=START:STOP:COUNT or --table FILE.csv"));
 }
 
-void hv_plan_release(hv_plan *plan)
+void hv_plan_release(hv_sweep_plan *plan)
 {
     free(plan->varied);
     hybvp_table_free(plan->table);
@@ -219,7 +219,7 @@ static double range_value(const hv_varied *range, size_t index)
     return tidied(value, 2 * DBL_EPSILON * rounding);
 }
 
-void hv_plan_values(const hv_plan *plan, size_t index, double *values)
+void hv_plan_values(const hv_sweep_plan *plan, size_t index, double *values)
 {
     for (size_t i = 0; i < plan->n_varied; i++) {
         const hv_varied *varied = &plan->varied[i];
@@ -229,7 +229,7 @@ void hv_plan_values(const hv_plan *plan, size_t index, double *values)
     }
 }
 
-void hv_plan_add_cells(const hv_plan *plan, const double *values, hv_text *row)
+void hv_plan_add_cells(const hv_sweep_plan *plan, const double *values, hv_text *row)
 {
     for (size_t i = 0; i < plan->n_varied; i++) {
         hv_text_add_number(row, values[i]);
@@ -237,7 +237,7 @@ void hv_plan_add_cells(const hv_plan *plan, const double *values, hv_text *row)
     }
 }
 
-void hv_plan_add_words(const hv_plan *plan, size_t count, const double *values, hv_text *text)
+void hv_plan_add_words(const hv_sweep_plan *plan, size_t count, const double *values, hv_text *text)
 {
     for (size_t i = 0; i < count; i++)
         hv_text_add(text, "%s%s = %.9g", i ? ", " : "", plan->varied[i].name, values[i]);

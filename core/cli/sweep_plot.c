@@ -23,7 +23,7 @@ typedef struct chart {
 } chart;
 
 /* Among the constants that change fastest, the first that takes two values. */
-static const hv_varied *choose_axis(const hv_plan *plan)
+static const hv_varied *choose_axis(const hv_sweep_plan *plan)
 {
     for (const hv_varied *varied = plan->varied; varied < plan->varied + plan->n_varied; varied++)
         for (size_t row = 1; varied->from_table && varied->period == 1 && row < varied->count;
@@ -36,7 +36,7 @@ static const hv_varied *choose_axis(const hv_plan *plan)
 
 static void name_line(chart *data, size_t line, const double *values)
 {
-    const hv_plan *plan = &data->sweep->plan;
+    const hv_sweep_plan *plan = &data->sweep->plan;
     size_t n_outer = 0;
     while (plan->varied[n_outer].period > 1)
         n_outer++;
@@ -46,7 +46,7 @@ static void name_line(chart *data, size_t line, const double *values)
 
 static void gather(chart *data, const hv_sweep *sweep, const char *rows)
 {
-    const hv_plan *plan = &sweep->plan;
+    const hv_sweep_plan *plan = &sweep->plan;
     size_t n_lines = plan->n_cases / plan->line_length;
     *data = (chart){sweep, choose_axis(plan), plan->n_cases + n_lines, n_lines, .ordered = true};
     data->x = hv_allocate(data->count, (2 + sweep->n_results) * sizeof *data->x);

@@ -33,8 +33,7 @@ INLINE pair apply_to_pair(hv_operation operation, pair a, pair b)
     }
 }
 
-/* An instruction's arrays. A step is 1, or 0 for a uniform operand. The result may be an operand.
- */
+/* An instruction's arrays. A step is 1, or 0 if uniform. The result may be an operand. */
 typedef struct operands {
     double *result;
     const double *a, *b;

@@ -40,7 +40,7 @@ static size_t quoted_length(const hv_csv *csv)
     return whole ? (size_t)(after - csv->next) : 0;
 }
 
-static void trim(hv_cell *cell)
+static void trim(hv_csv_cell *cell)
 {
     while (cell->length > 0 && is_blank(cell->text[cell->length - 1]))
         cell->length--;
@@ -48,18 +48,18 @@ static void trim(hv_cell *cell)
         cell->text++;
 }
 
-bool hv_csv_next_cell(hv_csv *csv, hv_cell *cell)
+bool hv_csv_next_cell(hv_csv *csv, hv_csv_cell *cell)
 {
     if (!csv->in_row)
         return false;
     advance(csv, padding(csv, csv->next));
     size_t length = quoted_length(csv);
     if (length > 0) {
-        *cell = (hv_cell){csv->next + 1, length - 2, csv->place};
+        *cell = (hv_csv_cell){csv->next + 1, length - 2, csv->place};
     } else {
         while (!ends_cell(csv, csv->next[length]))
             length++;
-        *cell = (hv_cell){csv->next, length, csv->place};
+        *cell = (hv_csv_cell){csv->next, length, csv->place};
     }
     trim(cell);
     advance(csv, length + padding(csv, csv->next + length));
@@ -71,7 +71,7 @@ bool hv_csv_next_cell(hv_csv *csv, hv_cell *cell)
 
 bool hv_csv_next_row(hv_csv *csv)
 {
-    hv_cell rest;
+    hv_csv_cell rest;
     while (hv_csv_next_cell(csv, &rest))
         continue;
     csv->in_row = *csv->next != '\0';

@@ -14,17 +14,17 @@ typedef struct hv_csv {
     bool in_row;
 } hv_csv;
 
-typedef struct hv_cell {
+typedef struct hv_csv_cell {
     const char *text; /* without quotes and surrounding spaces; not terminated */
     size_t length;
     hv_place place;
-} hv_cell;
+} hv_csv_cell;
 
 /* Go to the start of the next row, past what is left of this one. False at the end. */
 bool hv_csv_next_row(hv_csv *csv);
 
 /* False at the end of the row. */
-bool hv_csv_next_cell(hv_csv *csv, hv_cell *cell);
+bool hv_csv_next_cell(hv_csv *csv, hv_csv_cell *cell);
 
 /* At the start of a row: whether it is a comment, whose mark is then passed over. #DIV/0! and
  * the like are cells. */

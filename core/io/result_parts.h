@@ -7,11 +7,11 @@
 #include <jansson.h>
 #include <math.h>
 
-typedef struct hv_result {
+typedef struct hv_saved_result {
     const char *file;
     json_t *root;
     hybvp_error *error;
-} hv_result;
+} hv_saved_result;
 
 #define hv_result_fail(result, ...)                                                                \
     hv_fail_at((result)->error, HYBVP_BAD_INPUT, (result)->file, ((hv_place){0, 0}), __VA_ARGS__)
@@ -35,12 +35,12 @@ static inline bool hv_json_index(const json_t *json, size_t largest, size_t *ind
 }
 
 /* A solution with the result's names and sizes. */
-hybvp_status hv_result_create_solution(const hv_result *result, hybvp_solution **out);
+hybvp_status hv_result_create_solution(const hv_saved_result *result, hybvp_solution **out);
 
 /* The terms of a polynomial whose arrays fit the states, or 0. */
 size_t hv_result_count_terms(const json_t *polynomial, size_t n_states, const hv_state *states);
 
 /* Fill the breakpoints and pieces of a solution whose status is set. */
-hybvp_status hv_result_read_pieces(const hv_result *result, hybvp_solution *solution);
+hybvp_status hv_result_read_pieces(const hv_saved_result *result, hybvp_solution *solution);
 
 #endif

@@ -20,7 +20,7 @@ static bool in_order(const hybvp_solution *solution, double from, double to)
     return from < to || (from == to && isfinite(from) && solution->status != HYBVP_OK);
 }
 
-static hybvp_status read_breakpoints(const hv_result *result, hybvp_solution *solution)
+static hybvp_status read_breakpoints(const hv_saved_result *result, hybvp_solution *solution)
 {
     const json_t *array = json_object_get(result->root, "breakpoints");
     double *breakpoints = solution->breakpoints;
@@ -77,7 +77,7 @@ static bool piece_fits(const hybvp_solution *solution, size_t index)
             (piece->segment == before->segment + 1 && meets(piece->from, ends[0])));
 }
 
-hybvp_status hv_result_read_pieces(const hv_result *result, hybvp_solution *solution)
+hybvp_status hv_result_read_pieces(const hv_saved_result *result, hybvp_solution *solution)
 {
     hybvp_status status = read_breakpoints(result, solution);
     const json_t *polynomials = json_object_get(result->root, "polynomials");

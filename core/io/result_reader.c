@@ -10,13 +10,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *text_of(const hv_result *result, const char *key)
+static const char *text_of(const hv_saved_result *result, const char *key)
 {
     const char *text = json_string_value(json_object_get(result->root, key));
     return text ? text : "";
 }
 
-static hybvp_status check_format(const hv_result *result)
+static hybvp_status check_format(const hv_saved_result *result)
 {
     size_t format = 0;
     if (json_object_get(result->root, "relative") && json_object_get(result->root, "cascade"))
@@ -31,7 +31,7 @@ static hybvp_status check_format(const hv_result *result)
     return HYBVP_OK;
 }
 
-static hybvp_status read_outcome(const hv_result *result, hybvp_solution *solution)
+static hybvp_status read_outcome(const hv_saved_result *result, hybvp_solution *solution)
 {
     const char *status = text_of(result, "status");
     if (!hv_status_from_name(status, &solution->status))
@@ -58,7 +58,7 @@ static hybvp_status read_outcome(const hv_result *result, hybvp_solution *soluti
 }
 
 /* values[i] = object[names[i]]. Only a last iterate may hold NaN. */
-static hybvp_status read_named(const hv_result *result, const hybvp_solution *solution,
+static hybvp_status read_named(const hv_saved_result *result, const hybvp_solution *solution,
                                const char *key, const json_t *object, size_t count,
                                const char *const *names, double *values)
 {
@@ -69,7 +69,7 @@ static hybvp_status read_named(const hv_result *result, const hybvp_solution *so
     return HYBVP_OK;
 }
 
-static hybvp_status read_scales(const hv_result *result, hybvp_solution *solution)
+static hybvp_status read_scales(const hv_saved_result *result, hybvp_solution *solution)
 {
     const json_t *scales = json_object_get(result->root, "scales");
     size_t n_slots = solution->n_slots;
@@ -84,7 +84,7 @@ static hybvp_status read_scales(const hv_result *result, hybvp_solution *solutio
     return HYBVP_OK;
 }
 
-static hybvp_status fill_solution(const hv_result *result, hybvp_solution *solution)
+static hybvp_status fill_solution(const hv_saved_result *result, hybvp_solution *solution)
 {
     hybvp_status status = read_outcome(result, solution);
     if (status == HYBVP_OK)
@@ -105,7 +105,7 @@ static hybvp_status fill_solution(const hv_result *result, hybvp_solution *solut
     return status;
 }
 
-static hybvp_status parse_json(hv_result *result, const hv_buffer *text)
+static hybvp_status parse_json(hv_saved_result *result, const hv_buffer *text)
 {
     json_error_t fault;
     locale_t previous = hv_c_locale_enter();
@@ -126,7 +126,7 @@ static hybvp_status parse_json(hv_result *result, const hv_buffer *text)
 
 static hybvp_status read_result(hv_source source, hybvp_solution **out, hybvp_error *error)
 {
-    hv_result result = {.file = source.name, .error = error};
+    hv_saved_result result = {.file = source.name, .error = error};
     hv_buffer text = {0};
     hybvp_status status = hv_source_read(&source, HV_MAX_RESULT_BYTES, &text, error);
     if (status == HYBVP_OK)

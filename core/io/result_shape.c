@@ -25,7 +25,7 @@ static int by_text(const void *first, const void *second)
     return strcmp(*(const char *const *)first, *(const char *const *)second);
 }
 
-static hybvp_status check_names(const hv_result *result, const char **names, size_t count)
+static hybvp_status check_names(const hv_saved_result *result, const char **names, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         if (!is_name(names[i]))
@@ -39,8 +39,8 @@ static hybvp_status check_names(const hv_result *result, const char **names, siz
 }
 
 /* `names` takes the parameters' names, and after them all names, which are sorted to be checked. */
-static hybvp_status read_names(const hv_result *result, hv_solution_shape *shape, hv_state *states,
-                               const char **names)
+static hybvp_status read_names(const hv_saved_result *result, hv_solution_shape *shape,
+                               hv_state *states, const char **names)
 {
     const char **all = names + shape->n_parameters;
     size_t count = 0;
@@ -81,7 +81,7 @@ size_t hv_result_count_terms(const json_t *polynomial, size_t n_states, const hv
     return n_terms;
 }
 
-static hybvp_status count_data(const hv_result *result, hv_solution_shape *shape)
+static hybvp_status count_data(const hv_saved_result *result, hv_solution_shape *shape)
 {
     const json_t *polynomials = json_object_get(result->root, "polynomials");
     for (size_t i = 0; i < shape->n_pieces; i++) {
@@ -96,7 +96,7 @@ static hybvp_status count_data(const hv_result *result, hv_solution_shape *shape
     return HYBVP_OK;
 }
 
-static hybvp_status read_sizes(const hv_result *result, hv_solution_shape *shape)
+static hybvp_status read_sizes(const hv_saved_result *result, hv_solution_shape *shape)
 {
     const json_t *root = result->root;
     size_t n_breakpoints = json_array_size(json_object_get(root, "breakpoints"));
@@ -119,7 +119,7 @@ static hybvp_status read_sizes(const hv_result *result, hv_solution_shape *shape
     return HYBVP_OK;
 }
 
-hybvp_status hv_result_create_solution(const hv_result *result, hybvp_solution **out)
+hybvp_status hv_result_create_solution(const hv_saved_result *result, hybvp_solution **out)
 {
     hv_solution_shape shape;
     hybvp_status status = read_sizes(result, &shape);

@@ -22,7 +22,7 @@ typedef struct reading {
 static row_summary summarise(hv_csv *csv)
 {
     row_summary row = {.start = *csv};
-    hv_cell cell;
+    hv_csv_cell cell;
     for (size_t column = 1; hv_csv_next_cell(csv, &cell); column++) {
         if (cell.length == 0)
             continue;
@@ -42,7 +42,7 @@ static row_summary summarise(hv_csv *csv)
 static bool is_missing_value(const row_summary *row)
 {
     hv_csv csv = row->start;
-    hv_cell cell = {.text = ""};
+    hv_csv_cell cell = {.text = ""};
     while (hv_csv_next_cell(&csv, &cell) && cell.length == 0)
         continue;
     static const char *const words[] = {"nan", "inf", "-inf", "na", "n/a", "-"};

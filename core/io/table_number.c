@@ -13,7 +13,7 @@ enum {
 static const char DIGITS[] = "0123456789";
 
 /* Typographic minus signs and full-width characters become ASCII, and a Fortran D an e. */
-static bool to_ascii(const hv_cell *cell, char plain[LONGEST_NUMBER + 1])
+static bool to_ascii(const hv_csv_cell *cell, char plain[LONGEST_NUMBER + 1])
 {
     size_t count = 0;
     for (size_t i = 0; i < cell->length; count++) {
@@ -28,7 +28,7 @@ static bool to_ascii(const hv_cell *cell, char plain[LONGEST_NUMBER + 1])
     return true;
 }
 
-bool hv_table_number_read(const hv_cell *cell, hv_table_number *number)
+bool hv_table_number_read(const hv_csv_cell *cell, hv_table_number *number)
 {
     char plain[LONGEST_NUMBER + 1] = "";
     if (!to_ascii(cell, plain))

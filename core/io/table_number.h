@@ -11,6 +11,6 @@ typedef struct hv_table_number {
 } hv_table_number;
 
 /* Whether the cell holds one finite number. The caller enters the C locale. */
-bool hv_table_number_read(const hv_cell *cell, hv_table_number *number);
+bool hv_table_number_read(const hv_csv_cell *cell, hv_table_number *number);
 
 #endif

@@ -17,7 +17,7 @@ typedef struct reader {
     hybvp_error *error;
     double *row;
     /* The first number with a decimal mark, and whether any rules out a thousands separator. */
-    hv_cell marked;
+    hv_csv_cell marked;
     char mark;
     bool mark_is_certain;
     double first_index; /* of a nameless first column that numbers the rows */
@@ -27,7 +27,7 @@ typedef struct reader {
     hv_fail_at((in)->error, HYBVP_BAD_INPUT, (in)->table->file, place, __VA_ARGS__)
 
 /* How much of a cell a message shows: whole characters of its first line. */
-static int shown(const hv_cell *cell)
+static int shown(const hv_csv_cell *cell)
 {
     size_t length = 0;
     while (length < cell->length && length < 40 && cell->text[length] != '\n')
@@ -46,7 +46,7 @@ static hybvp_status read_header(reader *in, size_t width)
     in->row = calloc(width, sizeof *in->row);
     if (!table->columns || !in->row)
         return hv_no_memory(in->error);
-    hv_cell cell;
+    hv_csv_cell cell;
     for (size_t position = 0; position < width && hv_csv_next_cell(&in->csv, &cell); position++) {
         if (cell.length == 0)
             continue;
@@ -63,7 +63,7 @@ static hybvp_status read_header(reader *in, size_t width)
     return HYBVP_OK;
 }
 
-static hybvp_status note_mark(reader *in, const hv_cell *cell, const hv_table_number *number)
+static hybvp_status note_mark(reader *in, const hv_csv_cell *cell, const hv_table_number *number)
 {
     if (!number->mark)
         return HYBVP_OK;
@@ -94,7 +94,7 @@ static hybvp_status check_mark(const reader *in)
 }
 
 /* A column may be all text, such as remarks, but may not mix text and numbers. */
-static hybvp_status read_cell(reader *in, size_t index, const hv_cell *cell)
+static hybvp_status read_cell(reader *in, size_t index, const hv_csv_cell *cell)
 {
     hv_table_column *column = &in->table->columns[index];
     hv_table_number number;
@@ -111,7 +111,7 @@ static hybvp_status read_cell(reader *in, size_t index, const hv_cell *cell)
 }
 
 /* pandas and R number the rows, from 0 or 1, in a first column with no name. */
-static bool is_row_index(reader *in, size_t position, const hv_cell *cell)
+static bool is_row_index(reader *in, size_t position, const hv_csv_cell *cell)
 {
     hv_table_number number;
     if (position != 0 || !hv_table_number_read(cell, &number))
@@ -125,7 +125,7 @@ static hybvp_status read_row(reader *in)
 {
     const hybvp_table *table = in->table;
     hybvp_status status = HYBVP_OK;
-    hv_cell cell = {.text = "", .place = in->csv.place};
+    hv_csv_cell cell = {.text = "", .place = in->csv.place};
     size_t index = 0;
     for (size_t position = 0; status == HYBVP_OK && hv_csv_next_cell(&in->csv, &cell); position++) {
         if (index < table->n_columns && table->columns[index].position == position)
@@ -146,7 +146,7 @@ static hybvp_status read_row(reader *in)
 
 static bool row_is_blank(hv_csv row)
 {
-    hv_cell cell;
+    hv_csv_cell cell;
     while (hv_csv_next_cell(&row, &cell))
         if (cell.length > 0)
             return false;

@@ -313,8 +313,7 @@ INLINE void solve_shaped(const hv_chain *chain, shape s, const double *b, double
     }
 }
 
-/* Two unknowns a node and nothing else is the commonest chain, and the one where loops cost most.
- */
+/* Two unknowns a node and nothing else is the commonest chain, and there loops cost most. */
 static const shape PLAIN_PAIR = {2, 0, 0, false};
 
 static bool is_plain_pair(shape s)

@@ -18,8 +18,7 @@ typedef struct hv_effort {
 void hv_find_step(hv_solver *solver, double *step, hv_sizes *sizes);
 void hv_save_base(hv_solver *solver);
 void hv_restore_base(hv_solver *solver);
-/* iterate = base + damping * solver->step. Returns a segment that this would squeeze, or SIZE_MAX.
- */
+/* iterate = base + damping * solver->step. Returns a segment that it squeezes, or SIZE_MAX. */
 size_t hv_move(hv_solver *solver, double damping);
 /* After a move, with the new magnitudes known. Returns whether the iterate changed. */
 bool hv_clear_cancelled(hv_solver *solver);
@@ -125,8 +124,7 @@ void hv_plan_inflows(hv_solver *solver, size_t piece, const bool sides[2], hv_pl
 
 /* ---- refine.c ---- */
 
-/* A new mesh from the tails of `data`; with `coarsen`, also from pieces that are finer than needed.
- */
+/* A new mesh from the tails of `data`; with `coarsen`, also from pieces finer than needed. */
 hybvp_status hv_refine(hv_solver *solver, const double *data, double target, size_t most_pieces,
                        bool coarsen);
 /* As the options allow. */

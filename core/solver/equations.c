@@ -168,10 +168,14 @@ static hybvp_status difference_in_x(hv_solver *solver, size_t piece, hv_points p
     double *ahead = scratch;
     double *behind = ahead + count;
     double *residual = behind + count;
-    double step = hv_max(1e-5 * hv_piece_width(&solver->now, piece), 2 * DBL_EPSILON * fabs(x[0]));
+    const double *ends = solver->now.knots + piece;
+    double usual = 1e-5 * (ends[1] - ends[0]);
     for (size_t q = 0; q < count; q++) {
-        ahead[q] = hv_min(x[q] + step, solver->now.knots[piece + 1]);
-        behind[q] = hv_max(x[q] - step, solver->now.knots[piece]);
+        /* At an end the difference is one-sided, so a shorter step is more accurate. */
+        bool inside = x[q] - usual >= ends[0] && x[q] + usual <= ends[1];
+        double step = hv_max(inside ? usual : usual / 100, 2 * DBL_EPSILON * fabs(x[0]));
+        ahead[q] = hv_min(x[q] + step, ends[1]);
+        behind[q] = hv_max(x[q] - step, ends[0]);
     }
     points.x = ahead;
     HV_TRY(hv_model_residual(solver->model, &points, by_x, &solver->fault));

@@ -121,8 +121,7 @@ static void cut_layer(const survey *seen, const source *from, hv_plan *plan)
     size_t terms = hv_usual_terms(seen->solver, seen->target);
     hv_layer layer = {0};
     double width = first_width(seen, from, &layer);
-    /* A mode of the slope alone, left over at a small size, adds up across the wide piece after it.
-     */
+    /* A mode of the slope alone, left over at a small size, adds up across the next, wide piece. */
     if (flows(seen, 2 * from->side, from->side) || flows(seen, 0, 1) || flows(seen, 2, 0))
         depth += seen->solver->depth > 1 ? hv_max(0, log(layer.speed * seen->width) - 3) : 0;
     double distance = width;

@@ -180,8 +180,7 @@ double hv_largest_norm(const hv_solver *solver, const hv_sizes *sizes, const dou
 double hv_mean_norm(const hv_solver *solver, const hv_sizes *sizes);
 /* A step in which each state and parameter is as large as its scale, and varies over the domain. */
 void hv_fill_with_scales(const hv_solver *solver, double *step);
-/* At most 1: how much less an error counts in a piece far out, where the slot outgrows its scale.
- */
+/* At most 1: how much less an error counts far out, where the slot outgrows its scale. */
 double hv_far_discount(const hv_solver *solver, size_t piece, size_t state, size_t d);
 
 /* ---- modes.c ---- */

@@ -108,8 +108,7 @@ static hybvp_status search_line(hv_solver *solver, attempt *at, double *ratio, b
     return HYBVP_OK;
 }
 
-/* A segment that the iteration has all but removed, or else the one that cut the last step short.
- */
+/* A segment that the iteration has all but removed, or else that cut the last step short. */
 static size_t collapsed_segment(const hv_solver *solver, const attempt *at)
 {
     const hv_position *ends = solver->model->breakpoints;

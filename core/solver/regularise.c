@@ -132,7 +132,9 @@ hybvp_status hv_approach(hv_solver *solver)
     if (solver->n_conditions == 0 || solver->n_conditions > MOST_CONDITIONS)
         return hv_fail(&solver->fault, HYBVP_STALLED, "regularised steps do not apply");
     carve(solver, &carver, &a);
-    HV_TRY(hv_reserve(solver, &solver->aside, carver.used, &block));
+    hybvp_status reserved = hv_reserve(solver, &solver->aside, carver.used, &block);
+    if (!block)
+        return reserved;
     carve(solver, &(hv_carver){block, 0}, &a);
 
     HV_TRY(hv_evaluate(solver));

@@ -25,10 +25,10 @@
 #define HV_TINY 1e-250
 
 /* Memory that only grows. Zero is empty. */
-typedef struct hv_buffer {
+typedef struct hv_store {
     void *block;
     size_t size;
-} hv_buffer;
+} hv_store;
 
 /* What the workspace holds for one piece. Its rows are the equations, each at all points, and then
  * the continuity of the outer values: those below the highest derivatives. */
@@ -125,7 +125,7 @@ typedef struct hv_solver {
     size_t *condition_row; /* in the chain, followed by the stage of each */
     double *chain_scale, *chain_b, *chain_x, *outer_scale;
     struct hv_cascade *cascade;
-    hv_buffer fixed, workspace, staging, method, threads, aside;
+    hv_store fixed, workspace, staging, method, threads, aside;
     char *room_for_modes;
 
     /* Newton's memory. */
@@ -219,7 +219,7 @@ hybvp_status hv_solver_open(hv_solver *solver, const hv_model *model);
 void hv_solver_close(hv_solver *solver);
 
 /* At least `size` aligned bytes, with the old contents lost; on failure *out is NULL. */
-hybvp_status hv_reserve(hv_solver *solver, hv_buffer *buffer, size_t size, void **out);
+hybvp_status hv_reserve(hv_solver *solver, hv_store *buffer, size_t size, void **out);
 
 /* Divides a block into arrays. With no block it only counts, and its pointers mean nothing. */
 typedef struct hv_carver {

@@ -13,7 +13,7 @@ enum {
     SMALL_BLOCK = 64
 };
 
-hybvp_status hv_reserve(hv_solver *solver, hv_buffer *buffer, size_t size, void **out)
+hybvp_status hv_reserve(hv_solver *solver, hv_store *buffer, size_t size, void **out)
 {
     *out = NULL;
     if (size > LARGEST_BUFFER)

@@ -205,8 +205,7 @@ static double arch(double x, void *user_data)
     return *(const double *)user_data * sin(M_PI * x);
 }
 
-/* Bratu's problem has y(1/2) = 2 log cosh(theta/4) for both roots of theta = sqrt(2) cosh(theta/4).
- */
+/* Bratu has y(1/2) = 2 log cosh(theta/4) for both roots of theta = sqrt(2) cosh(theta/4). */
 static void a_guess_picks_the_branch(void)
 {
     double height = 4;

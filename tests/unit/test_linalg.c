@@ -38,8 +38,7 @@ static gsl_vector *reference_solution(gsl_matrix *matrix, const double *b)
     return x;
 }
 
-/* A square system of n coefficients and 3 outer unknowns, by a kernel or, without one, by block QR.
- */
+/* A square system of n coefficients and 3 outer unknowns, by a kernel or else by block QR. */
 static void check_block(const hv_kernel_set *kernels, size_t n, uint64_t *seed)
 {
     size_t rows = n + 3;

@@ -8,8 +8,7 @@
 
 #include <math.h>
 
-/* Each unknown function, with the order of its highest derivative. There is an equation for each.
- */
+/* Each unknown function, with the order of its highest derivative. Each has an equation. */
 static const hybvp_plugin_state states[] = {{"y", 2}};
 
 /* The slots: each state's value, then its derivatives. */
