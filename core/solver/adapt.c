@@ -13,7 +13,8 @@ enum {
     RUNAWAY_PIECES = 300,
     /* Estimates in a row that may fail to improve on the best. */
     FUTILE_ESTIMATES = 3,
-    MOST_ESTIMATES = 12
+    MOST_ESTIMATES = 12,
+    MOST_NARROWINGS = 3
 };
 
 /* The share of the tolerance that the tails, and the iteration, may each use. */
@@ -23,6 +24,10 @@ static const double NEWTON_SHARE = 0.1;
 static const double NEAR = 3e-4;
 /* Rounding alone can make a tail predict this many times its own size. */
 static const double NOISY_TAIL = 30;
+/* Rounding above this has been amplified. It then comes from few terms, so that its estimate, which
+ * is one sample, may be this many times too low. */
+static const double AMPLIFIED = 1e3 * DBL_EPSILON;
+static const double UNDERRATED = 100;
 /* Above this, the condition may belong to a singular problem that the mesh has made regular. */
 static const double SUSPECT = 1e6;
 
@@ -36,7 +41,7 @@ typedef struct search {
     size_t first_pieces;      /* that its first step needed */
     bool trivial;             /* no tail has been above rounding */
     hv_uniqueness uniqueness;
-    size_t rough_meshes, estimates, futile;
+    size_t rough_meshes, estimates, futile, narrowings;
     bool done;
 } search;
 
@@ -49,7 +54,7 @@ static hybvp_status estimate_error(hv_solver *solver, size_t extra_terms, double
     *change = hv_largest_norm(solver, &solver->sizes[0], solver->scale, NULL);
     solver->estimate = hv_max(*change, solver->noise);
     solver->verified = true;
-    return hv_check_regular(solver);
+    return HYBVP_OK;
 }
 
 static hybvp_status out_of_reach(hv_solver *solver, double tolerance)
@@ -62,6 +67,20 @@ static hybvp_status out_of_reach(hv_solver *solver, double tolerance)
                    "rounding puts the tolerance %.1e out of reach: the accuracy reached is %.1e, "
                    "worst in %s. Loosen the tolerance, or give that quantity a scale",
                    tolerance, solver->estimate, hv_quantity_name(solver, worst, name));
+}
+
+/* The one cure for rounding. If *changed is set, the search goes on with the new mesh. */
+static hybvp_status narrow(hv_solver *solver, search *s, bool *changed)
+{
+    *changed = false;
+    if (s->narrowings++ < MOST_NARROWINGS)
+        HV_TRY(hv_narrow_ranges(solver, changed));
+    if (*changed) {
+        s->futile = 0;
+        s->estimates = 1;
+        solver->remainder = INFINITY;
+    }
+    return HYBVP_OK;
 }
 
 static hybvp_status accept_or_scan(hv_solver *solver, search *s)
@@ -84,6 +103,12 @@ static hybvp_status verify(hv_solver *solver, search *s, double predicted)
     /* Where the series have already ended, one more even and one more odd term tell as much. */
     bool ended = s->trivial && !s->estimates && !s->uniqueness.meshes;
     HV_TRY(estimate_error(solver, ended ? 2 : EXTRA_TERMS, &change));
+    bool narrowed = false;
+    if (solver->noise > hv_max(AMPLIFIED, s->tolerance / UNDERRATED))
+        HV_TRY(narrow(solver, s, &narrowed));
+    if (narrowed)
+        return HYBVP_OK;
+    HV_TRY(hv_check_regular(solver));
     double tail = hv_find_tails(solver, solver->now.data, solver->scale);
     solver->estimate = hv_max(solver->estimate, tail < NOISY_TAIL * solver->noise ? 0 : tail);
     s->estimates++;
@@ -94,8 +119,10 @@ static hybvp_status verify(hv_solver *solver, search *s, double predicted)
     s->futile = solver->estimate < s->best / 2 ? 0 : s->futile + 1;
     s->best = hv_min(s->best, solver->estimate);
     if ((solver->noise > s->tolerance && solver->estimate < 30 * solver->noise) ||
-        s->futile >= FUTILE_ESTIMATES || s->estimates >= MOST_ESTIMATES)
-        return out_of_reach(solver, s->tolerance);
+        s->futile >= FUTILE_ESTIMATES || s->estimates >= MOST_ESTIMATES) {
+        HV_TRY(narrow(solver, s, &narrowed));
+        return narrowed ? HYBVP_OK : out_of_reach(solver, s->tolerance);
+    }
     /* The problem amplifies the pieces' errors; ask that much more of them. */
     if (change > 30 * solver->noise)
         s->target = hv_max(hv_min(s->target, predicted * TAIL_SHARE * s->tolerance / change),
@@ -146,7 +173,7 @@ static hybvp_status refine_for_step(hv_solver *solver, const hv_effort *effort, 
             solver->tails[p].error = 0;
     size_t most = hv_most_pieces(solver);
     bool first = solver->iterations == s->iterations_before;
-    size_t sane = first ? most : 8 * s->first_pieces + RUNAWAY_PIECES;
+    size_t sane = first ? most : 8 * s->first_pieces + hv_affordable(solver, RUNAWAY_PIECES);
     hybvp_status status =
         hv_refine(solver, solver->step, s->target, sane < most ? sane : most, false);
     s->first_pieces = first ? solver->now.n_pieces : s->first_pieces;
@@ -191,6 +218,8 @@ static hybvp_status estimate_aside(hv_solver *solver)
     hybvp_status status = hv_scan(solver, &n_flaws);
     if (status == HYBVP_OK)
         status = estimate_error(solver, EXTRA_TERMS, &change);
+    if (status == HYBVP_OK)
+        status = hv_check_regular(solver);
     if (status == HYBVP_NOT_FINITE || status == HYBVP_TOO_LARGE ||
         (status == HYBVP_OK && n_flaws)) {
         status = HYBVP_OK;

@@ -4,6 +4,8 @@
 
 #include "core/solver/linear.h"
 
+#include <complex.h>
+
 /* How hard Newton's method tries on one mesh. */
 typedef struct hv_effort {
     size_t iterations;
@@ -70,6 +72,17 @@ hv_modes hv_modes_at_node(hv_solver *solver, size_t piece, size_t node, double l
 /* Those that decay faster than `most_decay` are left out. */
 hv_modes hv_modes_at(hv_solver *solver, size_t piece, double offset, double most_decay);
 
+/* The modes as powers of the distance from a point. They last until modes are next asked for. */
+typedef struct hv_powers {
+    size_t count; /* 0 on failure */
+    const double complex *values;
+    double bound; /* on their size */
+} hv_powers;
+
+/* At origin + distance. Exact for Euler's equations; exp(lambda x) gives lambda times the distance.
+ */
+hv_powers hv_powers_at(hv_solver *solver, double origin, double distance);
+
 /* ---- scan.c, closeup.c ---- */
 
 /* Look at the residual between the nodes. Sets solver->largest_residual, and a flaw in the tail of
@@ -86,6 +99,8 @@ hybvp_status hv_try_merging(hv_solver *solver, size_t piece, size_t terms, doubl
                             bool *merged);
 hybvp_status hv_adopt_mesh(hv_solver *solver);
 hybvp_status hv_add_terms(hv_solver *solver, size_t count);
+/* Note the iterate in `reached`, or go back to the one noted there. */
+hybvp_status hv_keep_or_return(hv_solver *solver, bool keep, hv_iterate *reached);
 
 /* ---- cuts.c, layers.c ---- */
 
@@ -129,12 +144,23 @@ hybvp_status hv_refine(hv_solver *solver, const double *data, double target, siz
                        bool coarsen);
 /* As the options allow. */
 size_t hv_most_pieces(const hv_solver *solver);
+/* Of a number of pieces worth risking on a search that looks hopeless, those that the method
+ * affords. */
+static inline size_t hv_affordable(const hv_solver *solver, size_t pieces)
+{
+    return solver->model->options.method == HV_CASCADE ? pieces / 40 : pieces;
+}
 hybvp_status hv_coarsen(hv_solver *solver, double target);
 /* Add a piece to the new mesh as planned, or as it is. *changed is set if that refines it. */
 hybvp_status hv_follow_plan(hv_solver *solver, size_t piece, const hv_plan *plan, bool kept,
                             bool *changed);
 hybvp_status hv_keep_piece(hv_solver *solver, size_t piece);
 hybvp_status hv_split_all(hv_solver *solver, size_t parts);
+
+/* ---- range.c ---- */
+
+/* Cut the pieces over which a state changes by orders of magnitude. */
+hybvp_status hv_narrow_ranges(hv_solver *solver, bool *changed);
 
 /* ---- uniqueness.c ---- */
 

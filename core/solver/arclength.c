@@ -9,7 +9,9 @@ enum {
     /* Lengths and angles use each state's values at this many places, which no mesh changes. */
     SAMPLES = 24,
     MOST_STEPS = 800,
-    CORRECTIONS = 6
+    CORRECTIONS = 6,
+    /* A path that needs this many more pieces leads to a singularity. */
+    RUNAWAY_PIECES = 300
 };
 
 static const double FIRST_LENGTH = 0.02;
@@ -116,12 +118,12 @@ static hybvp_status take_step(hv_solver *solver, path *p, double length, size_t 
     return HYBVP_STALLED;
 }
 
-static hybvp_status refit_mesh(hv_solver *solver)
+static hybvp_status refit_mesh(hv_solver *solver, size_t most_pieces)
 {
     if (solver->model->options.terms ||
         hv_find_tails(solver, solver->now.data, solver->scale) <= ACCURACY / 10)
         return HYBVP_OK;
-    return hv_refine(solver, solver->now.data, ACCURACY / 100, hv_most_pieces(solver), true);
+    return hv_refine(solver, solver->now.data, ACCURACY / 100, most_pieces, true);
 }
 
 hybvp_status hv_follow_arc(hv_solver *solver, hv_iterate *reached)
@@ -137,6 +139,8 @@ hybvp_status hv_follow_arc(hv_solver *solver, hv_iterate *reached)
     p.slots = p.step + p.size;
     p.tangent[p.size - 1] = -1;
 
+    size_t most = 2 * solver->now.n_pieces + hv_affordable(solver, RUNAWAY_PIECES);
+    most = most < hv_most_pieces(solver) ? most : hv_most_pieces(solver);
     double limit = p.s + FURTHEST_BACK;
     double length = FIRST_LENGTH;
     for (size_t steps = 0; steps < MOST_STEPS && length > SHORTEST && p.s < limit; steps++) {
@@ -151,7 +155,7 @@ hybvp_status hv_follow_arc(hv_solver *solver, hv_iterate *reached)
         if (status != HYBVP_OK && !hv_worth_retrying(status))
             return status;
         if (status == HYBVP_OK)
-            HV_TRY(refit_mesh(solver));
+            HV_TRY(refit_mesh(solver, most));
         HV_TRY(hv_keep_or_return(solver, status == HYBVP_OK, reached));
         p.s = status == HYBVP_OK ? p.s : s;
         length = status != HYBVP_OK ? length / 2

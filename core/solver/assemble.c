@@ -124,8 +124,9 @@ void hv_assemble(const hv_solver *solver, size_t piece, const hv_block *block)
         assemble_continuity(solver, piece, i, block);
 }
 
-double hv_end_change(const hv_solver *solver, size_t piece, size_t outer, const double *data,
-                     const double *parameters)
+/* With `absolute`, the size of what is summed to make it, which is at least its largest value. */
+static double end_change(const hv_solver *solver, size_t piece, size_t outer, const double *data,
+                         const double *parameters, bool absolute)
 {
     const hv_cell *cell = &solver->cells[piece];
     size_t slot = hv_outer_slot(solver, outer);
@@ -137,7 +138,13 @@ double hv_end_change(const hv_solver *solver, size_t piece, size_t outer, const 
     double change = extents[slot - state->first_slot].end;
     for (size_t j = 0; j < solver->n_parameters; j++)
         change += cell->end_motion[outer * solver->n_parameters + j] * parameters[j];
-    return change;
+    return absolute ? hv_max(fabs(change), extents[slot - state->first_slot].largest) : change;
+}
+
+double hv_end_change(const hv_solver *solver, size_t piece, size_t outer, const double *data,
+                     const double *parameters)
+{
+    return end_change(solver, piece, outer, data, parameters, false);
 }
 
 double hv_condition_apply(const hv_solver *solver, size_t row, const double *data,
@@ -154,7 +161,7 @@ double hv_condition_apply(const hv_solver *solver, size_t row, const double *dat
         const hv_piece *piece = &solver->now.pieces[term->piece];
         double part = 0;
         if (term->kind == HV_RIGHT_END) {
-            part = hv_end_change(solver, term->piece, term->index, data, parameters);
+            part = end_change(solver, term->piece, term->index, data, parameters, absolute);
         } else if (term->kind == HV_LEFT_END) {
             size_t state = hv_outer_slot(solver, term->index) - term->index;
             part = data[piece->data + term->index + state * piece->terms];
@@ -178,7 +185,6 @@ static void predict_piece(hv_solver *solver, size_t piece, const double *step, d
     double *defects = out + solver->n_states * points;
     for (size_t i = 0; i < solver->n_states; i++) {
         const hv_state *state = &solver->model->states[i];
-
         solver->kernels->values(cell->table, state->order, state->order + 1,
                                 hv_state_data(solver, step, piece, i), cell->half_width,
                                 changes + state->first_slot * points, NULL);

@@ -27,14 +27,6 @@ hybvp_status hv_solve_stage(hv_solver *solver, double relaxation)
     return hv_adapt(solver, &effort, STAGE_TOLERANCE, false);
 }
 
-hybvp_status hv_keep_or_return(hv_solver *solver, bool keep, hv_iterate *reached)
-{
-    if (!hv_iterate_copy(keep ? reached : &solver->now, solver->model,
-                         keep ? &solver->now : reached))
-        return hv_no_memory(&solver->fault);
-    return keep ? HYBVP_OK : hv_lay_out(solver);
-}
-
 static hybvp_status find_easy_stage(hv_solver *solver, const hybvp_solution *guess)
 {
     hybvp_status status = HYBVP_STALLED;

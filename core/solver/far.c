@@ -7,95 +7,17 @@
 
 /* Each new piece ends this many times further out than the last. */
 static const double GROWTH = 4;
+/* Or this many, while an eigenvalue could slip to a neighbour. */
+static const double CAUTIOUS_GROWTH = 1.5;
 /* A state that grows as no polynomial does is solved out to this many lengths of the core. */
 static const double TRUSTED_LENGTHS = 1e6;
 static const double FARTHEST = 1e60;
 
 enum {
     /* A solution that still changes on so many pieces oscillates rather than settles. */
-    UNSETTLED_PIECES = 1000
+    UNSETTLED_PIECES = 1000,
+    MOST_CAUTIOUS_MOVES = 30
 };
-
-static bool is_infinite(const hv_model *model, size_t side)
-{
-    return isinf(model->breakpoints[side ? model->n_segments : 0].value);
-}
-
-bool hv_has_infinite_end(const hv_model *model)
-{
-    return is_infinite(model, 0) || is_infinite(model, 1);
-}
-
-/* The finite point that an infinite segment runs out from. */
-static double anchor_of(const hv_solver *solver, size_t side)
-{
-    double x = hv_breakpoint(solver, side ? solver->model->n_segments - 1 : 1);
-    return isfinite(x) ? x : 0;
-}
-
-/* The distance s at which a guess g has done half of its bending, |g(2s) - 2g(s) + g(0)|; or 0. */
-static double bending_length(const hv_solver *solver, size_t side, size_t state)
-{
-    enum {
-        OCTAVES = 60
-    };
-    const hv_model *model = solver->model;
-    size_t segment = side ? model->n_segments - 1 : 0;
-    double anchor = anchor_of(solver, side);
-    double bends[2 * OCTAVES] = {0};
-    double largest = 0;
-    double g[3] = {0};
-    int count = 0;
-    for (; count < 2 * OCTAVES; count++) {
-        double x = anchor + ldexp(side ? 1 : -1, count - OCTAVES);
-        g[1] = g[2];
-        if (hv_model_guess(model, segment, state, 1, &x, &g[2], NULL) != HYBVP_OK)
-            break;
-        g[0] = count ? g[0] : g[2];
-        double bend = fabs(g[2] - 2 * g[1] + g[0]);
-        bends[count] = count && bend > 1e-6 * fabs(g[2]) ? bend : 0;
-        largest = hv_max(largest, bends[count]);
-    }
-    for (int k = 1; k + 8 < count && largest > 0; k++)
-        if (bends[k] >= largest / 2)
-            return ldexp(1, k - 1 - OCTAVES);
-    return 0;
-}
-
-static double first_reach(const hv_solver *solver, size_t side)
-{
-    const hv_model *model = solver->model;
-    double anchor = anchor_of(solver, side);
-    double length = 0;
-    for (size_t i = 0; i < model->n_states; i++)
-        if (hv_model_has_guess(model, side ? model->n_segments - 1 : 0, i))
-            length = hv_max(length, bending_length(solver, side, i));
-
-    if (length == 0 && model->n_segments > 1) {
-        double other = is_infinite(model, 1 - side)
-                           ? anchor_of(solver, 1 - side)
-                           : hv_breakpoint(solver, side ? 0 : model->n_segments);
-        length = fabs(anchor - other);
-    }
-    if (length == 0)
-        length = anchor != 0 ? hv_min(1, fabs(anchor)) : 1;
-    double reach = hv_max(7 * length, 1e-9 * fabs(anchor));
-    for (size_t i = 0; i < 2 * model->n_probes; i++) {
-        const hv_probe *probe = &model->probes[i / 2];
-        double x = i % 2 && probe->integrand ? probe->to.value : probe->at.value;
-        if (isfinite(x))
-            reach = hv_max(reach, 2 * (side ? x - anchor : anchor - x));
-    }
-    return reach;
-}
-
-void hv_first_span(const hv_solver *solver, double span[2])
-{
-    for (size_t side = 0; side < 2; side++)
-        span[side] = is_infinite(solver->model, side)
-                         ? anchor_of(solver, side) + (side ? 1 : -1) * first_reach(solver, side)
-                         : hv_breakpoint(solver, side ? solver->model->n_segments : 0);
-}
 
 /* The lowest derivative of a state that a condition reads at this end, or SIZE_MAX. */
 static size_t lowest_read(const hv_model *model, size_t side, const hv_state *state)
@@ -125,7 +47,7 @@ void hv_far_field(const hv_solver *solver, const hv_iterate *iterate, size_t sid
 {
     double end = iterate->knots[side ? iterate->n_pieces : 0];
     evaluate_at(solver, iterate, end, values);
-    evaluate_at(solver, iterate, (end + anchor_of(solver, side)) / 2, scratch);
+    evaluate_at(solver, iterate, (end + hv_anchor(solver, side)) / 2, scratch);
     for (size_t i = 0; i < solver->n_states; i++) {
         const hv_state *state = &solver->model->states[i];
         double *own = values + state->first_slot;
@@ -180,36 +102,36 @@ static hybvp_status add_far_piece(hv_solver *solver, const earlier *before, size
     return HYBVP_OK;
 }
 
-static hybvp_status extend(hv_solver *solver, earlier *before, int n_pieces)
+static hybvp_status extend(hv_solver *solver, earlier *before, int n_pieces, double growth)
 {
     const hv_iterate *now = &solver->now;
-    double anchors[2] = {anchor_of(solver, 0), anchor_of(solver, 1)};
+    double anchors[2] = {hv_anchor(solver, 0), hv_anchor(solver, 1)};
     double reaches[2] = {now->knots[0] - anchors[0], now->knots[now->n_pieces] - anchors[1]};
     if (!hv_iterate_copy(&before->iterate, solver->model, now))
         return hv_no_memory(&solver->fault);
     for (size_t side = 0; side < 2; side++)
-        if (is_infinite(solver->model, side))
+        if (hv_is_infinite(solver->model, side))
             hv_far_field(solver, now, side, before->old, before->far[side]);
     HV_TRY(hv_coarsen(solver, solver->model->options.tolerance));
     HV_TRY(hv_begin_mesh(solver));
-    if (is_infinite(solver->model, 0)) {
-        solver->spare.knots[0] = anchors[0] + reaches[0] * pow(GROWTH, n_pieces);
+    if (hv_is_infinite(solver->model, 0)) {
+        solver->spare.knots[0] = anchors[0] + reaches[0] * pow(growth, n_pieces);
         for (int k = n_pieces - 1; k >= 0; k--)
             HV_TRY(add_far_piece(solver, before, 0,
-                                 k ? anchors[0] + reaches[0] * pow(GROWTH, k) : now->knots[0]));
+                                 k ? anchors[0] + reaches[0] * pow(growth, k) : now->knots[0]));
     }
     for (size_t p = 0; p < now->n_pieces; p++)
         HV_TRY(
             hv_add_part(solver, p, now->knots[p + 1], now->pieces[p].terms, now->pieces[p].kept));
-    for (int k = 1; k <= n_pieces && is_infinite(solver->model, 1); k++)
-        HV_TRY(add_far_piece(solver, before, 1, anchors[1] + reaches[1] * pow(GROWTH, k)));
+    for (int k = 1; k <= n_pieces && hv_is_infinite(solver->model, 1); k++)
+        HV_TRY(add_far_piece(solver, before, 1, anchors[1] + reaches[1] * pow(growth, k)));
     return hv_adopt_mesh(solver);
 }
 
 static bool is_remote(const hv_solver *solver, double x, size_t side)
 {
-    return is_infinite(solver->model, side) &&
-           (side ? 1 : -1) * (x - anchor_of(solver, side)) > TRUSTED_LENGTHS * solver->length;
+    return hv_is_infinite(solver->model, side) &&
+           (side ? 1 : -1) * (x - hv_anchor(solver, side)) > TRUSTED_LENGTHS * solver->length;
 }
 
 /* How much the solution changed. */
@@ -222,9 +144,9 @@ typedef struct change {
 static void compare_at(const hv_solver *solver, const earlier *before, double x, change *found)
 {
     const hv_iterate *old = &before->iterate;
-    size_t side = is_infinite(solver->model, 1) && x > anchor_of(solver, 1);
+    size_t side = hv_is_infinite(solver->model, 1) && x > hv_anchor(solver, 1);
     double end = old->knots[side ? old->n_pieces : 0];
-    bool beyond = is_infinite(solver->model, side) && (side ? x > end : x < end);
+    bool beyond = hv_is_infinite(solver->model, side) && (side ? x > end : x < end);
     bool remote = is_remote(solver, x, side);
     if (beyond)
         follow_far_field(solver, before->far[side], x - end, before->old);
@@ -252,10 +174,10 @@ static change compare(const hv_solver *solver, const earlier *before)
     for (size_t p = 0; p < now->n_pieces; p++) {
         compare_at(solver, before, now->knots[p] + hv_piece_width(now, p) / 2, &found);
         if (p + 1 < now->n_pieces ? now->pieces[p + 1].segment == now->pieces[p].segment
-                                  : is_infinite(solver->model, 1))
+                                  : hv_is_infinite(solver->model, 1))
             compare_at(solver, before, now->knots[p + 1], &found);
     }
-    if (is_infinite(solver->model, 0))
+    if (hv_is_infinite(solver->model, 0))
         compare_at(solver, before, now->knots[0], &found);
     for (size_t j = 0; j < solver->n_parameters; j++)
         found.bounded =
@@ -274,16 +196,16 @@ static hybvp_status never_settles(hv_solver *solver, const earlier *before, doub
         "the solution does not settle towards infinity: with the domain cut at %s = %g it "
         "still changes by %.1e. Check that it has a limit there, and that the conditions "
         "at infinity exclude the growing solutions",
-        solver->model->variable, last->knots[is_infinite(solver->model, 1) ? last->n_pieces : 0],
+        solver->model->variable, last->knots[hv_is_infinite(solver->model, 1) ? last->n_pieces : 0],
         size);
 }
 
 /* While the solution still changes visibly, what was solved so far is all part of its core. */
 static void widen_core(hv_solver *solver, const hv_iterate *old)
 {
-    if (is_infinite(solver->model, 0))
+    if (hv_is_infinite(solver->model, 0))
         solver->core_from = old->knots[0];
-    if (is_infinite(solver->model, 1))
+    if (hv_is_infinite(solver->model, 1))
         solver->core_to = old->knots[old->n_pieces];
     solver->length = old->knots[old->n_pieces] - old->knots[0];
 }
@@ -305,19 +227,59 @@ static hybvp_status drop_remote_pieces(hv_solver *solver)
     return hv_adopt_mesh(solver);
 }
 
+/* Solve with the cuts further out. With `widen`, the core reaches to them. */
+static hybvp_status move_cuts(hv_solver *solver, const hv_effort *effort, earlier *before,
+                              int n_pieces, double growth, bool widen)
+{
+    HV_TRY(extend(solver, before, n_pieces, growth));
+    if (widen)
+        widen_core(solver, &solver->now);
+    HV_TRY(hv_report(solver, HYBVP_EVENT_STRATEGY, NAN, NAN, "moving the cut towards infinity"));
+    return hv_adapt(solver, effort, solver->model->options.tolerance, true);
+}
+
+static bool is_crowded(const hv_solver *solver)
+{
+    return solver->now.n_pieces >
+           hv_affordable(solver, UNSETTLED_PIECES) + solver->model->n_segments;
+}
+
+/* A cut that squeezes an eigenfunction shifts its eigenvalue by more than the gap to the next. So
+ * after a move that changed much, go back, and follow the solution in small moves. */
+static hybvp_status creep_out(hv_solver *solver, const hv_effort *effort, earlier *before,
+                              bool widen)
+{
+    HV_TRY(hv_keep_or_return(solver, false, &before->iterate));
+    for (int count = 0; count < MOST_CAUTIOUS_MOVES; count++) {
+        HV_TRY(move_cuts(solver, effort, before, 1, CAUTIOUS_GROWTH, true));
+        if (compare(solver, before).inside < 0.03)
+            break;
+        if (is_crowded(solver))
+            return HYBVP_STALLED;
+    }
+    return move_cuts(solver, effort, before, 1, GROWTH, widen);
+}
+
+static hybvp_status first_moves(hv_solver *solver, const hv_effort *effort, earlier *before)
+{
+    bool features = hv_steps_to_features(solver, GROWTH) > 0;
+    hybvp_status status = move_cuts(solver, effort, before, 1, GROWTH, features);
+    if (solver->n_parameters &&
+        (status == HYBVP_OK ? compare(solver, before).inside > 0.1 : hv_worth_retrying(status)))
+        status = creep_out(solver, effort, before, features);
+    if (status != HYBVP_OK || !features)
+        return status;
+    int steps = hv_steps_to_features(solver, GROWTH);
+    return move_cuts(solver, effort, before, steps ? steps : 1, GROWTH, true);
+}
+
 static hybvp_status extend_until_settled(hv_solver *solver, const hv_effort *effort,
                                          earlier *before)
 {
     double tolerance = solver->model->options.tolerance;
     double last = INFINITY;
-    for (int n_pieces = 1;;) {
-        HV_TRY(extend(solver, before, n_pieces));
-        HV_TRY(
-            hv_report(solver, HYBVP_EVENT_STRATEGY, NAN, NAN, "moving the cut towards infinity"));
-        hybvp_status status = hv_adapt(solver, effort, tolerance, true);
-        if (status != HYBVP_OK)
-            return hv_worth_retrying(status) ? never_settles(solver, before, hv_min(last, 1))
-                                             : status;
+    hybvp_status status = first_moves(solver, effort, before);
+    while (status == HYBVP_OK) {
         change found = compare(solver, before);
         double size = found.anywhere;
         double extent =
@@ -330,14 +292,15 @@ static hybvp_status extend_until_settled(hv_solver *solver, const hv_effort *eff
             solver->estimate = hv_max(solver->estimate, left);
             return solver->unbounded ? drop_remote_pieces(solver) : HYBVP_OK;
         }
-        if (extent > FARTHEST || solver->length > FARTHEST ||
-            (size > 1e-3 && solver->now.n_pieces > UNSETTLED_PIECES + solver->model->n_segments))
+        if (extent > FARTHEST || solver->length > FARTHEST || (size > 1e-3 && is_crowded(solver)))
             return never_settles(solver, before, size);
         if (found.inside > 0.1)
             widen_core(solver, &before->iterate);
-        n_pieces = size > 1e-3 ? 1 : size * ratio * ratio > tolerance ? 3 : 2;
+        int n_pieces = size > 1e-3 ? 1 : size * ratio * ratio > tolerance ? 3 : 2;
         last = size;
+        status = move_cuts(solver, effort, before, n_pieces, GROWTH, false);
     }
+    return hv_worth_retrying(status) ? never_settles(solver, before, hv_min(last, 1)) : status;
 }
 
 hybvp_status hv_reach_infinity(hv_solver *solver, const hv_effort *effort)

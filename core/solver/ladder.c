@@ -63,13 +63,14 @@ static hybvp_status solve_from_here(hv_solver *solver, rung which)
     effort.bold = false;
     if (status == HYBVP_OK && hv_has_infinite_end(solver->model))
         status = hv_reach_infinity(solver, &effort);
+    if (status == HYBVP_OK)
+        return hv_check_ends(solver);
     /* Newton also wanders when the matrix is singular to rounding. */
     if ((status == HYBVP_STALLED || status == HYBVP_ITERATION_LIMIT ||
          status == HYBVP_MESH_LIMIT) &&
         solver->factored) {
         hv_estimate_noise(solver);
-        if (solver->feedback > 0.01)
-            return hv_check_regular(solver);
+        HV_TRY(hv_check_regular(solver));
     }
     return status;
 }

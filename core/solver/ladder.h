@@ -22,16 +22,31 @@ hybvp_status hv_default_polynomials(hv_solver *solver, double from, double to,
  * disturbance of that relative size. */
 hybvp_status hv_start(hv_solver *solver, const hybvp_solution *guess, double nudge);
 
-/* ---- far.c: infinite ends ---- */
+/* ---- amplitude.c ---- */
 
+/* If all but one condition are homogeneous, and the equations too, scale the iterate to meet it. */
+hybvp_status hv_fit_amplitude(hv_solver *solver);
+
+/* ---- span.c, far.c: infinite ends ---- */
+
+bool hv_is_infinite(const hv_model *model, size_t side);
 bool hv_has_infinite_end(const hv_model *model);
+/* The finite point that an infinite segment runs out from. */
+double hv_anchor(const hv_solver *solver, size_t side);
 /* Where the first mesh is cut off, or the domain's own ends. */
 void hv_first_span(const hv_solver *solver, double span[2]);
+/* How often the cuts' distances must grow by this factor to pass the equations' last feature. */
+int hv_steps_to_features(const hv_solver *solver, double growth);
 /* values[slot]: the Taylor polynomials that continue an iterate past one end. */
 void hv_far_field(const hv_solver *solver, const hv_iterate *iterate, size_t side, double *scratch,
                   double *values);
 /* Move the cut-offs outwards until that no longer changes the solution. */
 hybvp_status hv_reach_infinity(hv_solver *solver, const hv_effort *effort);
+
+/* ---- idle.c ---- */
+
+/* After an adaptive solve: HYBVP_SINGULAR if a condition at an end holds for every solution. */
+hybvp_status hv_check_ends(hv_solver *solver);
 
 /* ---- march.c ---- */
 
@@ -47,8 +62,6 @@ hybvp_status hv_shoot(hv_solver *solver);
 hybvp_status hv_relax_and_follow(hv_solver *solver, const hybvp_solution *guess);
 
 hybvp_status hv_solve_stage(hv_solver *solver, double relaxation);
-/* Note the iterate in `reached`, or go back to the one noted there. */
-hybvp_status hv_keep_or_return(hv_solver *solver, bool keep, hv_iterate *reached);
 /* Go on from the iterate, which is also in `reached`, where the relaxation cannot simply fall. */
 hybvp_status hv_follow_arc(hv_solver *solver, hv_iterate *reached);
 

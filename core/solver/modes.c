@@ -147,16 +147,42 @@ hv_modes hv_modes_at_node(hv_solver *solver, size_t piece, size_t node, double l
                     &(filter){hv_piece_width(&solver->now, piece), least, INFINITY});
 }
 
+static bool find_partials(hv_solver *solver, size_t piece, double offset, const room *parts)
+{
+    double x = solver->now.knots[piece] + offset;
+    hv_iterate_evaluate(&solver->now, solver->model, piece, offset, parts->values);
+    hv_relax(solver, 1, parts->values);
+    hv_points point = {solver->now.pieces[piece].segment, 1, &x, parts->values,
+                       solver->now.parameters};
+    return hv_partials(solver, &point, parts->scratch, parts->partials) == HYBVP_OK;
+}
+
 hv_modes hv_modes_at(hv_solver *solver, size_t piece, double offset, double most_decay)
 {
     room parts = room_of(solver);
-    double x = solver->now.knots[piece] + offset;
-    hv_iterate_evaluate(&solver->now, solver->model, piece, offset, parts.values);
-    hv_relax(solver, 1, parts.values);
-    hv_points point = {solver->now.pieces[piece].segment, 1, &x, parts.values,
-                       solver->now.parameters};
-    if (hv_partials(solver, &point, parts.scratch, parts.partials) != HYBVP_OK)
+    if (!find_partials(solver, piece, offset, &parts))
         return (hv_modes){0};
     return modes_of(solver, parts.partials, 1,
                     &(filter){hv_piece_width(&solver->now, piece), 0, most_decay});
+}
+
+/* With r the distance, w = r^d y^(d) follows r w' = (r A + diag(d)) w, up to a similarity. */
+hv_powers hv_powers_at(hv_solver *solver, double origin, double distance)
+{
+    size_t n = solver->n_outer;
+    room parts = room_of(solver);
+    size_t piece = hv_iterate_find(&solver->now, origin + distance);
+    if (!find_partials(solver, piece, origin + distance - solver->now.knots[piece], &parts) ||
+        !first_order_form(solver, parts.partials, 1, &parts))
+        return (hv_powers){0};
+    for (size_t i = 0; i < n * n; i++)
+        parts.matrix[i] *= distance;
+    for (size_t i = 0, outer = 0; i < solver->n_states; i++)
+        for (size_t d = 0; d < solver->model->states[i].order; d++, outer++)
+            parts.matrix[outer * (n + 1)] += (double)d;
+    double bound = hv_spectrum_bound(n, parts.matrix);
+    if (!isfinite(bound))
+        return (hv_powers){0};
+    hv_spectrum(n, parts.matrix, parts.work, parts.eigenvalues);
+    return (hv_powers){n, parts.eigenvalues, bound};
 }

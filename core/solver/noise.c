@@ -22,9 +22,11 @@ static double rounding(uint32_t *seed)
     return unit + copysign(DBL_EPSILON / 4, unit);
 }
 
-/* A rounded constant errs alike at every point; the arithmetic errs anew at each. */
+/* A rounded constant errs alike at every point; the arithmetic errs anew at each. A slot is rounded
+ * as if it were no smaller than least[slot]. */
 static void disturb_equation(hv_solver *solver, size_t piece, size_t equation, const double *values,
-                             const double *parameters, uint32_t *seed, double *out)
+                             const double *least, const double *parameters, uint32_t *seed,
+                             double *out)
 {
     size_t points = solver->cells[piece].table->key.points;
     const double *partials =
@@ -34,7 +36,7 @@ static void disturb_equation(hv_solver *solver, size_t piece, size_t equation, c
         double alike = 0;
         for (size_t slot = 0; slot < solver->n_slots; slot++) {
             double term = partials[slot * points + q] * values[slot * points + q];
-            size += fabs(term);
+            size += hv_max(fabs(term), fabs(partials[slot * points + q]) * least[slot]);
             alike = term - alike;
         }
         for (size_t j = 0; j < solver->n_parameters; j++) {
@@ -54,12 +56,17 @@ static void disturb(hv_solver *solver, const double *data, const double *paramet
         size_t points = cell->table->key.points;
         double *out = solver->perturbation + cell->rows;
         double *defects = out + solver->n_states * points;
+        double *least = solver->scratch;
+        double *values = least + hv_padded(solver->n_slots);
         for (size_t i = 0; i < solver->n_states; i++) {
             const hv_state *state = &solver->model->states[i];
             hv_extent extents[HV_MAX_ORDER + 1];
             solver->kernels->values(cell->table, state->order, state->order + 1,
                                     hv_state_data(solver, data, p, i), cell->half_width,
-                                    solver->scratch + state->first_slot * points, extents);
+                                    values + state->first_slot * points, extents);
+            /* The series is summed from terms as large as its largest value. */
+            for (size_t d = 0; d <= state->order; d++)
+                least[state->first_slot + d] = d == state->order ? extents[d].largest / 2 : 0;
             for (size_t d = 0; d < state->order; d++)
                 *defects++ = hv_continues(solver, p, state->first_slot + d)
                                  ? extents[d].largest * rounding(&seed) / 2
@@ -68,7 +75,7 @@ static void disturb(hv_solver *solver, const double *data, const double *paramet
         while (defects < out + cell->stride)
             *defects++ = 0;
         for (size_t e = 0; e < solver->n_states; e++)
-            disturb_equation(solver, p, e, solver->scratch, parameters, &seed, out + e * points);
+            disturb_equation(solver, p, e, values, least, parameters, &seed, out + e * points);
     }
     for (size_t row = 0; row < solver->n_conditions; row++)
         solver->perturbation[solver->n_rows + row] =
@@ -122,6 +129,25 @@ static bool is_measured(const hv_solver *solver, size_t variable)
     return true;
 }
 
+/* A parameter that only grew, until rounding hid its effect, is on its way to infinity. */
+static bool has_run_away(const hv_solver *solver, size_t variable)
+{
+    double start = variable < solver->n_slots
+                       ? 0
+                       : solver->model->parameter_starts[variable - solver->n_slots];
+    return start != 0 && solver->magnitude[variable] > fabs(start);
+}
+
+/* How far rounding moves the quantities that count as zero, were they as large as their floors. */
+static double doubt_of_floors(const hv_solver *solver, const hv_sizes *response)
+{
+    double largest = 0;
+    for (size_t v = 0; v < solver->n_variables; v++)
+        if (solver->floor[v] > HV_TINY)
+            largest = hv_max(largest, response->largest[v] / solver->floor[v]);
+    return largest;
+}
+
 void hv_estimate_noise(hv_solver *solver)
 {
     hv_sizes *noise = &solver->sizes[2];
@@ -131,12 +157,17 @@ void hv_estimate_noise(hv_solver *solver)
     bool silent = false;
     for (size_t v = 0; v < solver->n_variables; v++) {
         bool small = solver->magnitude[v] <= INDISTINCT * noise->largest[v] + HV_TINY &&
-                     is_measured(solver, v);
+                     is_measured(solver, v) && !has_run_away(solver, v);
         solver->floor[v] = small ? noise->largest[v] / DBL_EPSILON : 0;
         indistinct |= small && noise->largest[v] > HV_TINY;
         silent |= small && noise->largest[v] <= HV_TINY;
     }
     solver->feedback = indistinct ? feedback(solver, noise) : 0;
+    if (indistinct && solver->n_parameters && solver->feedback <= SINGULAR) {
+        hv_update_scales(solver);
+        respond_to_scales(solver, &solver->sizes[3]);
+        solver->feedback = hv_max(solver->feedback, doubt_of_floors(solver, &solver->sizes[3]));
+    }
     if (!(solver->feedback <= SINGULAR))
         memset(solver->floor, 0, solver->n_variables * sizeof(double));
     hv_update_scales(solver);

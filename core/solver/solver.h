@@ -6,9 +6,10 @@
  *   scales, noise, diagnosis               what errors are measured against; failures in words
  *   step, newton                           the damped iteration on one mesh
  *   tails, modes, scan, closeup            where a mesh falls short
- *   cuts, layers, transfer, refine         the next mesh
+ *   cuts, layers, transfer, refine, range  the next mesh
  *   uniqueness, adapt                      the error estimate, and when to believe it
- *   polynomial, start, far                 the first iterate, and infinite ends
+ *   polynomial, amplitude, start           the first iterate
+ *   span, far, idle                        infinite ends, and conditions that say nothing
  *   march, regularise                      other ways to a start,
  *   continuation, arclength                tried in turn by ladder
  *   result, solve                          the public face */

@@ -289,5 +289,8 @@ hybvp_status hv_start(hv_solver *solver, const hybvp_solution *guess, double nud
     HV_TRY(hv_default_polynomials(solver, s.span[0], s.span[1], &s.polynomials));
     for (size_t segment = 0; segment < model->n_segments; segment++)
         HV_TRY(fit_segment(&s, segment));
-    return hv_lay_out(solver);
+    HV_TRY(hv_lay_out(solver));
+    return model->n_parameters && !guess && hv_model_has_guess(model, 0, 0)
+               ? hv_fit_amplitude(solver)
+               : HYBVP_OK;
 }

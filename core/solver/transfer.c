@@ -142,3 +142,11 @@ hybvp_status hv_add_terms(hv_solver *solver, size_t count)
     }
     return hv_adopt_mesh(solver);
 }
+
+hybvp_status hv_keep_or_return(hv_solver *solver, bool keep, hv_iterate *reached)
+{
+    if (!hv_iterate_copy(keep ? reached : &solver->now, solver->model,
+                         keep ? &solver->now : reached))
+        return hv_no_memory(&solver->fault);
+    return keep ? HYBVP_OK : hv_lay_out(solver);
+}

@@ -48,6 +48,9 @@ INFINITE = [
     (2, (0, "inf"), "y'' = -1/(1 + x)^2", "y(0) = 0; y'(inf) = 0", "log(1 + x)"),
     (1, (0, "inf"), "y' = y*(1 - y)", "y(0) = 0.01", "1/(1 + 99*exp(-x))"),
     (1, (0, "inf"), "y' = -2*y", "integral(y) = 1", "2*exp(-2*x)"),
+    (1, (0, "inf"), "y' = exp(-(x - 300)^2)", "y(0) = 0", "sqrt(pi)/2*(1 + erf(x - 300))"),
+    (1, (0, "inf"), "y' = k - y", "y(0) = 0; y(inf) = 2", "2 - 2*exp(-x)",
+     {"parameters": {"k": 1}}),
 ]
 SINGULAR = [
     (2, (0, "pi"), "y'' + 400*y = 0", "y(0) = 0; y(pi) = 0"),
@@ -60,6 +63,21 @@ SINGULAR = [
     # Unique in exact arithmetic, but conditioned as exp(1 / (2 eps)).
     (2, (-1, 1), "0.0025*y'' - x*y' + y = 0", "y(-1) = 1; y(1) = 2"),
     (2, (-1, 1.5), "1e-6*y'' = x*y'", "y(-1) = 1; y(1.5) = 2"),
+    # Every solution meets the condition at the infinite or singular end.
+    (2, (0, "inf"), "y'' + 3*y' + 2*y = 0", "y(0) = 1; y(inf) = 0"),
+    (2, (1, "inf"), "x^2*y'' + 4*x*y' + 2*y = 0", "y(1) = 1; y(inf) = 0"),
+    (1, ("-inf", 0), "y' = y + exp(2*x)", "y(-inf) = 0"),
+    (2, (0, 1), "x^2*y'' - 3*x*y' + 3.75*y = 0", "y(0) = 0; y(1) = 1"),
+    (1, (0, 1), "(1 - x)*y' = 1 - x - 1.5*y", "y(1) = 0"),
+]
+# Met only in the limit of an infinite parameter p, though doubles get there sooner.
+UNREACHED = [
+    (1, (0, "p"), "y' = (20 - y)/600", "y(0) = 90; y(p) = 20", None, {"parameters": {"p": 1000}}),
+    (2, (0, "p"), "y'' = 1 - y'^2", "y(0) = 0; y'(0) = 0; y'(p) = 1", None,
+     {"parameters": {"p": 3}}),
+    (1, (0, 1), "y' = p*(1 - y)", "y(0) = 0; y(1) = 1", None, {"parameters": {"p": 1}}),
+    (1, (0, 1), "y' = p*(1 - y)", "y(0) = 0; y(1) = 1", None,
+     {"parameters": {"p": 0}, "guess": {"y": "x"}}),
 ]
 BRATU = (2, (0, 1), "y'' + 3.6*exp(y) = 0", "y(0) = 0; y(1) = 0")
 WAVES = (2, (0, 1), "y'' + 1e6*y = 0", "y(0) = 0; y(1) = 1")
@@ -100,6 +118,36 @@ class Answers(SolverTest):
     def test_infinite_ends(self):
         self.assert_exact(INFINITE)
 
+    def assert_parameter(self, case, start, exact, keys=None):
+        with self.subTest(case[2], conditions=case[3]):
+            keys = {"parameters": {"p": start}} | (keys or {})
+            found = solve(self.problem(*case, None, keys))["parameters"]["p"]
+            self.assertLessEqual(abs(found / exact - 1), 1e-10)
+
+    def test_parameters_read_where_the_solution_is_tiny(self):
+        for end in (14, 18, 21, 23, 30, 41, 47, 56):
+            for conditions in (f"y(0) = 1; y'({end}) = 0; p = y({end})",
+                               f"y({end}) = 1; y'(0) = 0; p = y(0)"):
+                self.assert_parameter((2, (0, end), "y'' = y", conditions), 0, 1 / math.cosh(end))
+        for level in (1e-8, 1e-15):
+            self.assert_parameter((1, (0, "p"), "y' = -y", f"y(0) = 1; y(p) = {level}"), 10,
+                                  -math.log(level))
+
+    def test_eigenfunctions_guessed_at_any_amplitude(self):
+        for norm in ("integral(y^2) = 1", "y'(0) = -1e20"):
+            box = (2, (0, 1e-9), "-6e-39*y'' = p*y", "y(0) = 0; y(1e-9) = 0; " + norm)
+            self.assert_parameter(box, 5e-20, 6e-21 * math.pi**2, {"guess": {"y": "x*(1e-9 - x)"}})
+        oscillator = (2, ("-inf", "inf"), "-1e-22*y'' + 1e22*x^2*y = p*y",
+                      "y(-inf) = 0; y(inf) = 0; integral(y^2) = 1")
+        self.assert_parameter(oscillator, 1.1, 1, {"guess": {"y": "exp(-(x/1e-11)^2)"}})
+
+    def test_a_weakly_bound_state_far_wider_than_its_guess(self):
+        """The well -n (n + 1) sech^2 x has its ground state at -n^2."""
+        for n in (0.05, 0.02):
+            well = (2, ("-inf", "inf"), f"-y'' - {n}*(1 + {n})/cosh(x)^2*y = p*y",
+                    "y(-inf) = 0; y(inf) = 0; integral(y^2) = 1")
+            self.assert_parameter(well, -0.001, -n * n, {"guess": {"y": "exp(-x^2)"}})
+
     def test_threads_change_nothing(self):
         case = (2, (0, 1), "y'' + 1e8*y = 0", "y(0) = 0; y(1) = sin(1e4)", "sin(1e4*x)")
         one, three = (solve(self.problem(*case), "--threads", n) for n in (1, 3))
@@ -120,6 +168,11 @@ class Failures(SolverTest):
                 with self.subTest(case[2], tolerance=tolerance):
                     result = self.failure(case, "--tolerance", tolerance)
                     self.assertEqual(result["status"], "singular")
+
+    def test_a_parameter_that_runs_away_has_not_converged(self):
+        for case in UNREACHED:
+            with self.subTest(case[2]):
+                self.assertNotEqual(self.failure(case)["status"], "converged")
 
     def test_each_status_names_its_cause(self):
         solvable = (2, (0, 1), "y'' = 5*sinh(5*y)", "y(0) = 0; y(1) = 1")

@@ -1,0 +1,142 @@
+/* Conditions that say nothing. At an infinite or singular end, solutions that vanish there meet any
+ * homogeneous condition. The mesh hides this, since it holds neither infinity nor x^1.5, so the
+ * conditions are counted against the modes that they can see. */
+#include "core/solver/ladder.h"
+
+#include <float.h>
+
+/* A mode that fades more slowly than this power of the distance counts as seen. Towards infinity
+ * that keeps the convention of boundary layers, where such a mode is rejected. */
+static const double FAR_MARGIN = 0.75;
+static const double NEAR_MARGIN = 0.25;
+/* A singular coefficient changes by more than this between the two nodes next to its end. */
+static const double STEEP = 2;
+
+/* The conditions that read one end and nothing else. */
+typedef struct end {
+    size_t side, piece;
+    size_t n_conditions;    /* less the parameters that they may serve to find */
+    size_t lowest, highest; /* derivatives read */
+} end;
+
+static bool reads_only(const hv_model *model, const hv_condition *condition, size_t side)
+{
+    const hv_probe *probes = &model->probes[condition->first_probe];
+    for (size_t i = 0; i < condition->n_probes; i++)
+        if (probes[i].integrand || probes[i].at.breakpoint != (side ? model->n_segments : 0))
+            return false;
+    return condition->n_probes > 0;
+}
+
+static bool feels_parameter(const hv_solver *solver, const end *at, size_t j)
+{
+    const hv_cell *cell = &solver->cells[at->piece];
+    size_t points = cell->table->key.points;
+    for (size_t e = 0; e < solver->n_states; e++)
+        if (solver->kernels->largest(
+                points, cell->partials + (e * solver->n_variables + solver->n_slots + j) * points))
+            return true;
+    for (size_t c = 0; c < solver->n_conditions; c++)
+        if (solver->condition_by_parameter[c * solver->n_parameters + j] != 0 &&
+            reads_only(solver->model, &solver->model->conditions[c], at->side))
+            return true;
+    return false;
+}
+
+static void count_conditions(const hv_solver *solver, end *at)
+{
+    const hv_model *model = solver->model;
+    at->lowest = SIZE_MAX;
+    for (size_t c = 0; c < model->n_conditions; c++) {
+        const hv_condition *condition = &model->conditions[c];
+        if (!reads_only(model, condition, at->side))
+            continue;
+        at->n_conditions++;
+        for (size_t i = 0; i < condition->n_probes; i++) {
+            size_t slot = model->probes[condition->first_probe + i].slot;
+            size_t d = slot - model->states[hv_slot_state(model, slot)].first_slot;
+            at->lowest = d < at->lowest ? d : at->lowest;
+            at->highest = d > at->highest ? d : at->highest;
+        }
+    }
+    for (size_t j = 0; j < solver->n_parameters && at->n_conditions; j++)
+        at->n_conditions -= feels_parameter(solver, at, j);
+}
+
+static bool looks_singular(const hv_solver *solver, const end *at)
+{
+    const hv_cell *cell = &solver->cells[at->piece];
+    size_t points = cell->table->key.points;
+    for (size_t i = 0; i < solver->n_states * solver->n_variables; i++) {
+        const double *pair = cell->partials + i * points + (at->side ? points - 2 : 0);
+        if (fabs(pair[0]) > STEEP * fabs(pair[1]) || fabs(pair[1]) > STEEP * fabs(pair[0]))
+            return true;
+    }
+    return false;
+}
+
+/* In a system one state may be another's derivative, which shifts its power by one. */
+static double doubt(const hv_solver *solver, const hv_powers *powers)
+{
+    return (double)(solver->n_states - 1) + 1e-4 * powers->bound;
+}
+
+static size_t unseen_at_infinity(hv_solver *solver, const end *at)
+{
+    double anchor = hv_anchor(solver, at->side);
+    double cut = solver->now.knots[at->piece + at->side];
+    hv_powers powers = hv_powers_at(solver, anchor, (cut - anchor) / 4);
+    size_t count = 0;
+    for (size_t i = 0; i < powers.count; i++)
+        count += creal(powers.values[i]) < (double)at->lowest - FAR_MARGIN - doubt(solver, &powers);
+    return count;
+}
+
+/* Whole powers are polynomials, which the matrix sees, or logarithms, which convention rejects. */
+static size_t unseen_near(hv_solver *solver, const end *at, double share)
+{
+    double x = solver->now.knots[at->piece + at->side];
+    double distance =
+        hv_max(share * hv_piece_width(&solver->now, at->piece), 1e4 * DBL_EPSILON * fabs(x));
+    hv_powers powers = hv_powers_at(solver, x, at->side ? -distance : distance);
+    size_t count = 0;
+    bool whole = true;
+    for (size_t i = 0; i < powers.count; i++) {
+        double power = creal(powers.values[i]);
+        if (power > (double)at->highest + NEAR_MARGIN + doubt(solver, &powers)) {
+            count++;
+            whole &= cabs(powers.values[i] - round(power)) < 0.02;
+        }
+    }
+    return whole ? 0 : count;
+}
+
+static hybvp_status check_end(hv_solver *solver, size_t side)
+{
+    const hv_model *model = solver->model;
+    end at = {.side = side, .piece = side ? solver->now.n_pieces - 1 : 0};
+    bool infinite = hv_is_infinite(model, side);
+    if (!infinite && !looks_singular(solver, &at))
+        return HYBVP_OK;
+    count_conditions(solver, &at);
+    if (at.n_conditions == 0)
+        return HYBVP_OK;
+    size_t unseen = infinite ? unseen_at_infinity(solver, &at) : unseen_near(solver, &at, 1e-6);
+    if (unseen + at.n_conditions <= solver->n_outer ||
+        (!infinite && unseen_near(solver, &at, 1e-9) != unseen))
+        return HYBVP_OK;
+    return hv_fail(&solver->fault, HYBVP_SINGULAR,
+                   "the problem has many solutions: %zu of the equations' %zu modes vanish at %s = "
+                   "%g, so a condition there holds for all of them. Replace it by one elsewhere",
+                   unseen, solver->n_outer, model->variable,
+                   hv_breakpoint(solver, side ? model->n_segments : 0));
+}
+
+hybvp_status hv_check_ends(hv_solver *solver)
+{
+    /* In these cases the partials are not those of the mesh that is kept. */
+    if (solver->model->options.terms || solver->unbounded)
+        return HYBVP_OK;
+    HV_TRY(check_end(solver, 0));
+    return check_end(solver, 1);
+}
