@@ -22,6 +22,8 @@ static const double TAIL_SHARE = 0.4;
 static const double NEWTON_SHARE = 0.1;
 /* This near its solution, an iterate's tails can be trusted. */
 static const double NEAR = 3e-4;
+/* Below this, a relative size is rounding. */
+static const double ROUNDING = 1e-14;
 /* Rounding alone can make a tail predict this many times its own size. */
 static const double NOISY_TAIL = 30;
 /* Rounding above this has been amplified. It then comes from few terms, so that its estimate, which
@@ -45,13 +47,16 @@ typedef struct search {
     bool done;
 } search;
 
-/* One step with more terms, and its size beside the rounding. */
+/* One step with more terms, unless there are none, and its size beside the rounding. */
 static hybvp_status estimate_error(hv_solver *solver, size_t extra_terms, double *change)
 {
-    HV_TRY(hv_add_terms(solver, extra_terms));
-    HV_TRY(hv_full_step(solver));
+    if (extra_terms) {
+        HV_TRY(hv_add_terms(solver, extra_terms));
+        HV_TRY(hv_full_step(solver));
+    }
     hv_estimate_noise(solver);
-    *change = hv_largest_norm(solver, &solver->sizes[0], solver->scale, NULL);
+    *change = extra_terms ? hv_largest_norm(solver, &solver->sizes[0], solver->scale, NULL)
+                          : solver->remainder;
     solver->estimate = hv_max(*change, solver->noise);
     solver->verified = true;
     return HYBVP_OK;
@@ -97,12 +102,24 @@ static hybvp_status accept_or_scan(hv_solver *solver, search *s)
     return HYBVP_OK;
 }
 
+/* Where the series have already ended, one more even and one more odd term tell as much. If one
+ * step solved the problem, with no parameter or integral, they tell nothing that the scan does not.
+ */
+static size_t terms_to_add(const hv_solver *solver, const search *s)
+{
+    if (!s->trivial || s->estimates || s->uniqueness.meshes)
+        return EXTRA_TERMS;
+    bool exact = solver->iterations == 1 && solver->n_parameters == 0 &&
+                 solver->curvature < ROUNDING && solver->remainder < ROUNDING;
+    for (size_t i = 0; i < solver->model->n_probes; i++)
+        exact &= !solver->model->probes[i].integrand;
+    return exact ? 0 : 2;
+}
+
 static hybvp_status verify(hv_solver *solver, search *s, double predicted)
 {
     double change = 0;
-    /* Where the series have already ended, one more even and one more odd term tell as much. */
-    bool ended = s->trivial && !s->estimates && !s->uniqueness.meshes;
-    HV_TRY(estimate_error(solver, ended ? 2 : EXTRA_TERMS, &change));
+    HV_TRY(estimate_error(solver, terms_to_add(solver, s), &change));
     bool narrowed = false;
     if (solver->noise > hv_max(AMPLIFIED, s->tolerance / UNDERRATED))
         HV_TRY(narrow(solver, s, &narrowed));
@@ -147,7 +164,7 @@ static hybvp_status judge_mesh(hv_solver *solver, search *s, double *worst)
     if (s->estimates)
         HV_TRY(hv_add_integrand_tails(solver, worst));
     s->last_worst = *worst;
-    s->trivial &= *worst < 1e-14;
+    s->trivial &= *worst < ROUNDING;
     solver->estimate = *worst;
     return hv_report(solver, HYBVP_EVENT_MESH, *worst, NAN, "");
 }

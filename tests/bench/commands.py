@@ -107,10 +107,10 @@ def cascade(bench):
     """Cascade against relative parameters, from 2 to 200 segments."""
     rows = []
     for count in (2, 5, 10, 20, 50, 100, 200):
-        path, repeat = chain(bench, count), str(1 + 100 // count)
+        path = chain(bench, count)
         relative, full = fastest(*(
-            lambda m=method: seconds(bench, path, "--method", m, "--repeat", repeat)
-            for method in ("relative", "cascade")))
+            lambda m=method, n=repeat: seconds(bench, path, "--method", m, "--repeat", str(n))
+            for method, repeat in (("relative", 101), ("cascade", 3 + 200 // count))))
         rows.append([count, figure(1e6 * relative), *(
             [figure(1e6 * full), figure(full / relative)] if full < math.inf else [NONE] * 2)])
     table("The two methods", ["segments", "relative µs", "cascade µs", "ratio"], rows)

@@ -63,6 +63,7 @@ SINGULAR = [
     # Unique in exact arithmetic, but conditioned as exp(1 / (2 eps)).
     (2, (-1, 1), "0.0025*y'' - x*y' + y = 0", "y(-1) = 1; y(1) = 2"),
     (2, (-1, 1.5), "1e-6*y'' = x*y'", "y(-1) = 1; y(1.5) = 2"),
+    (2, (0, 1), "y'' = 1 - tanh(y)", "y'(0) = 0; y'(1) = 0"),
     # Every solution meets the condition at the infinite or singular end.
     (2, (0, "inf"), "y'' + 3*y' + 2*y = 0", "y(0) = 1; y(inf) = 0"),
     (2, (1, "inf"), "x^2*y'' + 4*x*y' + 2*y = 0", "y(1) = 1; y(inf) = 0"),
@@ -129,8 +130,8 @@ class Answers(SolverTest):
             for conditions in (f"y(0) = 1; y'({end}) = 0; p = y({end})",
                                f"y({end}) = 1; y'(0) = 0; p = y(0)"):
                 self.assert_parameter((2, (0, end), "y'' = y", conditions), 0, 1 / math.cosh(end))
-        for level in (1e-8, 1e-15):
-            self.assert_parameter((1, (0, "p"), "y' = -y", f"y(0) = 1; y(p) = {level}"), 10,
+        for level, start in (1e-8, 10), (1e-15, 10), (1e-20, 40):
+            self.assert_parameter((1, (0, "p"), "y' = -y", f"y(0) = 1; y(p) = {level}"), start,
                                   -math.log(level))
 
     def test_eigenfunctions_guessed_at_any_amplitude(self):
