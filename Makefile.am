@@ -5,13 +5,14 @@
 ##   plugin_LTLIBRARIES, check_LTLIBRARIES
 ##                   plugins, with NAME_la_LDFLAGS = $(plugin_ldflags) or $(test_plugin_ldflags)
 ##   unit_tests      CUnit programs: tests/unit/test_x is built from tests/unit/test_x.c
-##   threaded_tests  the tests that ThreadSanitizer runs as well
+##   threaded_programs
+##                   the unit tests that ThreadSanitizer runs as well
 ## Manual pages (docs/*.md), examples, cases and tests/e2e/test_*.py need no listing.
 base_sources =
 core_sources =
 cli_sources =
 unit_tests =
-threaded_tests =
+threaded_programs =
 plugin_LTLIBRARIES =
 check_LTLIBRARIES =
 bin_PROGRAMS = hybvp

@@ -34,7 +34,8 @@ static bool feels_parameter(const hv_solver *solver, const end *at, size_t j)
     size_t points = cell->table->key.points;
     for (size_t e = 0; e < solver->n_states; e++)
         if (solver->kernels->largest(
-                points, cell->partials + (e * solver->n_variables + solver->n_slots + j) * points))
+                points, cell->partials + (e * solver->n_variables + solver->n_slots + j) * points) >
+            0)
             return true;
     for (size_t c = 0; c < solver->n_conditions; c++)
         if (solver->condition_by_parameter[c * solver->n_parameters + j] != 0 &&
