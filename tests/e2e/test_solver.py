@@ -121,8 +121,8 @@ class Answers(SolverTest):
 
     def assert_parameter(self, case, start, exact, keys=None):
         with self.subTest(case[2], conditions=case[3]):
-            keys = {"parameters": {"p": start}} | (keys or {})
-            found = solve(self.problem(*case, keys=keys))["parameters"]["p"]
+            whole = (*case, None, {"parameters": {"p": start}} | (keys or {}))
+            found = solve(self.problem(*whole))["parameters"]["p"]
             self.assertLessEqual(abs(found / exact - 1), 1e-10)
 
     def test_parameters_read_where_the_solution_is_tiny(self):
