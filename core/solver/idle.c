@@ -1,9 +1,13 @@
-/* Conditions that say nothing. At an infinite or singular end, solutions that vanish there meet any
- * homogeneous condition. The mesh hides this, since it holds neither infinity nor x^1.5, so the
- * conditions are counted against the modes that they can see. */
+/* Conditions that say nothing, although the matrix is regular.
+ *
+ * At an infinite or singular end, solutions that vanish there meet any homogeneous condition. The
+ * mesh hides this, since it holds neither infinity nor x^1.5, so the conditions are counted against
+ * the modes that they can see. And one such as tanh(y) = 1 has a slope that its value, rounded,
+ * no longer shows. */
 #include "core/solver/ladder.h"
 
 #include <float.h>
+#include <string.h>
 
 /* A mode that fades more slowly than this power of the distance counts as seen. Towards infinity
  * that keeps the convention of boundary layers, where such a mode is rejected. */
@@ -11,6 +15,8 @@ static const double FAR_MARGIN = 0.75;
 static const double NEAR_MARGIN = 0.25;
 /* A singular coefficient changes by more than this between the two nodes next to its end. */
 static const double STEEP = 2;
+/* Any condition that is computed to a few hundred roundings shows this relative change. */
+static const double LEAST_MOVE = 1e-12;
 
 /* The conditions that read one end and nothing else. */
 typedef struct end {
@@ -133,11 +139,48 @@ static hybvp_status check_end(hv_solver *solver, size_t side)
                    hv_breakpoint(solver, side ? model->n_segments : 0));
 }
 
-hybvp_status hv_check_ends(hv_solver *solver)
+/* Move all that a condition reads by the tolerance, each in the direction that raises it. */
+static hybvp_status check_response(hv_solver *solver, size_t index)
 {
-    /* In these cases the partials are not those of the mesh that is kept. */
+    const hv_model *model = solver->model;
+    const hv_condition *condition = &model->conditions[index];
+    const hv_probe *probes = &model->probes[condition->first_probe];
+    size_t n = condition->n_probes;
+    double *values = solver->scratch; /* of the probes, then the parameters */
+    double *gradient = values + n + solver->n_parameters;
+    double residuals[2];
+    for (size_t i = 0; i < n; i++)
+        HV_TRY(hv_probe_read(solver, &probes[i], gradient, NULL, &values[i]));
+    memcpy(values + n, solver->now.parameters, solver->n_parameters * sizeof *values);
+    if (hv_model_condition(model, index, values, values + n, &residuals[0], gradient, NULL))
+        return HYBVP_OK;
+    for (size_t i = 0; i < n + solver->n_parameters; i++) {
+        double scale = i >= n                ? solver->scale[solver->n_slots + i - n]
+                       : probes[i].integrand ? 0
+                                             : solver->scale[probes[i].slot];
+        if (scale == 0 && values[i] == 0)
+            return HYBVP_OK;
+        values[i] += copysign(hv_max(scale, fabs(values[i])), gradient[i]) *
+                     hv_max(model->options.tolerance, LEAST_MOVE);
+    }
+    if (hv_model_condition(model, index, values, values + n, &residuals[1], NULL, NULL) ||
+        residuals[1] != residuals[0])
+        return HYBVP_OK;
+    return hv_fail(&solver->fault, HYBVP_SINGULAR,
+                   "condition %zu (%.200s) is met, but as well by values that are off by more than "
+                   "the tolerance: rounding hides the difference. It may hold only in a limit; "
+                   "otherwise write it without the cancellation",
+                   index + 1, condition->text);
+}
+
+hybvp_status hv_check_conditions(hv_solver *solver)
+{
+    /* In these cases the stored values and partials are not those of the mesh that is kept. */
     if (solver->model->options.terms || solver->unbounded)
         return HYBVP_OK;
+    for (size_t c = 0; c < solver->model->n_conditions; c++)
+        if (!solver->model->conditions[c].linear || solver->n_parameters)
+            HV_TRY(check_response(solver, c));
     HV_TRY(check_end(solver, 0));
     return check_end(solver, 1);
 }

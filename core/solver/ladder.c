@@ -64,7 +64,7 @@ static hybvp_status solve_from_here(hv_solver *solver, rung which)
     if (status == HYBVP_OK && hv_has_infinite_end(solver->model))
         status = hv_reach_infinity(solver, &effort);
     if (status == HYBVP_OK)
-        return hv_check_ends(solver);
+        return hv_check_conditions(solver);
     /* Newton also wanders when the matrix is singular to rounding. */
     if ((status == HYBVP_STALLED || status == HYBVP_ITERATION_LIMIT ||
          status == HYBVP_MESH_LIMIT) &&

@@ -45,8 +45,8 @@ hybvp_status hv_reach_infinity(hv_solver *solver, const hv_effort *effort);
 
 /* ---- idle.c ---- */
 
-/* After an adaptive solve: HYBVP_SINGULAR if a condition at an end holds for every solution. */
-hybvp_status hv_check_ends(hv_solver *solver);
+/* After an adaptive solve: HYBVP_SINGULAR if a condition holds for other solutions too. */
+hybvp_status hv_check_conditions(hv_solver *solver);
 
 /* ---- march.c ---- */
 

@@ -163,7 +163,7 @@ void hv_estimate_noise(hv_solver *solver)
         silent |= small && noise->largest[v] <= HV_TINY;
     }
     solver->feedback = indistinct ? feedback(solver, noise) : 0;
-    if (indistinct && solver->n_parameters && solver->feedback <= SINGULAR) {
+    if (indistinct && solver->feedback <= SINGULAR) {
         hv_update_scales(solver);
         respond_to_scales(solver, &solver->sizes[3]);
         solver->feedback = hv_max(solver->feedback, doubt_of_floors(solver, &solver->sizes[3]));

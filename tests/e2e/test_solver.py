@@ -71,8 +71,10 @@ SINGULAR = [
     (2, (0, 1), "x^2*y'' - 3*x*y' + 3.75*y = 0", "y(0) = 0; y(1) = 1"),
     (1, (0, 1), "(1 - x)*y' = 1 - x - 1.5*y", "y(1) = 0"),
 ]
-# Met only in the limit of an infinite parameter p, though doubles get there sooner.
+# Met only in the limit of an infinite state or parameter, though doubles get there sooner.
 UNREACHED = [
+    (2, (0, 1), "y'' = exp(-y)", "y'(0) = 1; y'(1) = 1", None, {"guess": {"y": 10}}),
+    (2, (0, 1), "y'' = y", "y(0) = 1; erf(y(1)) = 1", None, {"guess": {"y": "1 + x"}}),
     (1, (0, "p"), "y' = (20 - y)/600", "y(0) = 90; y(p) = 20", None, {"parameters": {"p": 1000}}),
     (2, (0, "p"), "y'' = 1 - y'^2", "y(0) = 0; y'(0) = 0; y'(p) = 1", None,
      {"parameters": {"p": 3}}),
@@ -170,7 +172,7 @@ class Failures(SolverTest):
                     result = self.failure(case, "--tolerance", tolerance)
                     self.assertEqual(result["status"], "singular")
 
-    def test_a_parameter_that_runs_away_has_not_converged(self):
+    def test_what_runs_away_has_not_converged(self):
         for case in UNREACHED:
             with self.subTest(case[2]):
                 self.assertNotEqual(self.failure(case)["status"], "converged")
