@@ -181,6 +181,12 @@ static hybvp_status refine_for_step(hv_solver *solver, const hv_effort *effort, 
 {
     if (solver->slow_steps > effort->patience)
         return running_away(solver);
+    /* The full QR meets no exact zero, and its step from a singular matrix is rough on any mesh. */
+    if (solver->model->options.method == HV_CASCADE && s->rough_meshes == 1) {
+        hv_estimate_noise(solver);
+        if (solver->feedback > 0.01)
+            return hv_check_regular(solver);
+    }
     s->rough_meshes++;
     s->trivial = false;
     HV_TRY(hv_report(solver, HYBVP_EVENT_MESH, NAN, NAN, "too coarse for the step"));

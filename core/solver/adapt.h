@@ -24,6 +24,8 @@ void hv_restore_base(hv_solver *solver);
 size_t hv_move(hv_solver *solver, double damping);
 /* After a move, with the new magnitudes known. Returns whether the iterate changed. */
 bool hv_clear_cancelled(hv_solver *solver);
+/* The same for all remnants at once, since they may be each other's only source. */
+bool hv_clear_remnants(hv_solver *solver);
 
 /* ---- newton.c ---- */
 

@@ -82,7 +82,7 @@ hybvp_status hv_not_converging(hv_solver *solver, hybvp_status status, const cha
 {
     misfit worst = {.x = middle_of(solver, 0)};
     double *scales = solver->response;
-    hv_fill_with_scales(solver, scales);
+    hv_fill_with_sizes(solver, solver->scale, scales);
     for (size_t p = 0; p < solver->now.n_pieces; p++)
         note_piece(solver, p, &worst);
     for (size_t row = 0; row < solver->n_conditions; row++) {

@@ -9,10 +9,10 @@
 #include <float.h>
 #include <string.h>
 
-/* A mode that fades more slowly than this power of the distance counts as seen. Towards infinity
- * that keeps the convention of boundary layers, where such a mode is rejected. */
-static const double FAR_MARGIN = 0.75;
-static const double NEAR_MARGIN = 0.25;
+/* A mode that fades more slowly than this power of the distance counts as seen. */
+static const double MARGIN = 0.25;
+/* A power this near a whole number is one. */
+static const double WHOLE = 0.02;
 /* A singular coefficient changes by more than this between the two nodes next to its end. */
 static const double STEEP = 2;
 /* Any condition that is computed to a few hundred roundings shows this relative change. */
@@ -88,15 +88,46 @@ static double doubt(const hv_solver *solver, const hv_powers *powers)
     return (double)(solver->n_states - 1) + 1e-4 * powers->bound;
 }
 
-static size_t unseen_at_infinity(hv_solver *solver, const end *at)
+static bool is_power(double complex power, double whole)
+{
+    return cabs(power - whole) < WHOLE;
+}
+
+/* The power of the mode that fades fastest, and of the one that makes the unseen ones too many.
+ * Conditions on a derivative do not see the polynomials below it either. */
+static void rank_powers(const hv_powers *powers, const end *at, size_t too_many, double found[2])
+{
+    for (size_t degree = 0; degree < at->lowest; degree++) {
+        bool present = false;
+        for (size_t i = 0; i < powers->count; i++)
+            present |= is_power(powers->values[i], (double)degree);
+        too_many -= present && too_many > 1;
+    }
+    found[0] = found[1] = INFINITY;
+    for (size_t i = 0; i < powers->count; i++) {
+        double power = creal(powers->values[i]);
+        size_t faster = 0;
+        for (size_t j = 0; j < powers->count; j++)
+            faster += creal(powers->values[j]) <= power;
+        found[0] = hv_min(found[0], power);
+        found[1] = faster >= too_many ? hv_min(found[1], power) : found[1];
+    }
+}
+
+/* Boundary-layer theory rejects algebraic decay where there is exponential decay too, and so does
+ * the cut. An exponential's power doubles with the distance. */
+static bool is_idle_at_infinity(hv_solver *solver, const end *at, size_t too_many)
 {
     double anchor = hv_anchor(solver, at->side);
-    double cut = solver->now.knots[at->piece + at->side];
-    hv_powers powers = hv_powers_at(solver, anchor, (cut - anchor) / 4);
-    size_t count = 0;
-    for (size_t i = 0; i < powers.count; i++)
-        count += creal(powers.values[i]) < (double)at->lowest - FAR_MARGIN - doubt(solver, &powers);
-    return count;
+    double distance = solver->now.knots[at->piece + at->side] - anchor;
+    double near[2];
+    double far[2];
+    hv_powers powers = hv_powers_at(solver, anchor, distance / 4);
+    rank_powers(&powers, at, too_many, near);
+    powers = hv_powers_at(solver, anchor, distance / 2);
+    rank_powers(&powers, at, too_many, far);
+    return far[1] < -MARGIN - doubt(solver, &powers) &&
+           (far[1] < 1.7 * hv_min(near[1], -1) || far[0] > 1.3 * hv_min(near[0], -1));
 }
 
 /* Whole powers are polynomials, which the matrix sees, or logarithms, which convention rejects. */
@@ -110,9 +141,9 @@ static size_t unseen_near(hv_solver *solver, const end *at, double share)
     bool whole = true;
     for (size_t i = 0; i < powers.count; i++) {
         double power = creal(powers.values[i]);
-        if (power > (double)at->highest + NEAR_MARGIN + doubt(solver, &powers)) {
+        if (power > (double)at->highest + MARGIN + doubt(solver, &powers)) {
             count++;
-            whole &= cabs(powers.values[i] - round(power)) < 0.02;
+            whole &= is_power(powers.values[i], round(power));
         }
     }
     return whole ? 0 : count;
@@ -126,17 +157,18 @@ static hybvp_status check_end(hv_solver *solver, size_t side)
     if (!infinite && !looks_singular(solver, &at))
         return HYBVP_OK;
     count_conditions(solver, &at);
-    if (at.n_conditions == 0)
+    if (at.n_conditions == 0 || at.n_conditions > solver->n_outer)
         return HYBVP_OK;
-    size_t unseen = infinite ? unseen_at_infinity(solver, &at) : unseen_near(solver, &at, 1e-6);
-    if (unseen + at.n_conditions <= solver->n_outer ||
-        (!infinite && unseen_near(solver, &at, 1e-9) != unseen))
+    size_t too_many = solver->n_outer + 1 - at.n_conditions;
+    if (infinite ? !is_idle_at_infinity(solver, &at, too_many)
+                 : unseen_near(solver, &at, 1e-6) < too_many ||
+                       unseen_near(solver, &at, 1e-9) < too_many)
         return HYBVP_OK;
-    return hv_fail(&solver->fault, HYBVP_SINGULAR,
-                   "the problem has many solutions: %zu of the equations' %zu modes vanish at %s = "
-                   "%g, so a condition there holds for all of them. Replace it by one elsewhere",
-                   unseen, solver->n_outer, model->variable,
-                   hv_breakpoint(solver, side ? model->n_segments : 0));
+    return hv_fail(
+        &solver->fault, HYBVP_SINGULAR,
+        "the problem has many solutions: so many of the equations' modes vanish at %s = %g "
+        "that a condition there holds for all of them. Replace it by one elsewhere",
+        model->variable, hv_breakpoint(solver, side ? model->n_segments : 0));
 }
 
 /* Move all that a condition reads by the tolerance, each in the direction that raises it. */

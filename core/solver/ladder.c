@@ -38,6 +38,11 @@ bool hv_worth_retrying(hybvp_status status)
            status == HYBVP_SEGMENT_COLLAPSED;
 }
 
+bool hv_is_rationed(const hv_model *model, hybvp_status status)
+{
+    return status == HYBVP_ITERATION_LIMIT && model->options.max_iterations < HV_USUAL_ITERATIONS;
+}
+
 static hybvp_status prepare_rung(hv_solver *solver, const hybvp_solution *guess, rung which)
 {
     if (which == CONTINUATION)
@@ -61,10 +66,13 @@ static hybvp_status solve_from_here(hv_solver *solver, rung which)
                         which == FINER_MESH ? SIZE_MAX : FIRST_PATIENCE, which == FULL_STEPS};
     hybvp_status status = hv_adapt(solver, &effort, options->tolerance, true);
     effort.bold = false;
+    if (hv_worth_retrying(status) && !hv_is_rationed(solver->model, status) &&
+        hv_clear_remnants(solver))
+        status = hv_adapt(solver, &effort, options->tolerance, true);
     if (status == HYBVP_OK && hv_has_infinite_end(solver->model))
         status = hv_reach_infinity(solver, &effort);
-    if (status == HYBVP_OK)
-        return hv_check_conditions(solver);
+    if (status == HYBVP_OK || status == HYBVP_ROUNDING_LIMIT)
+        HV_TRY(hv_check_conditions(solver));
     /* Newton also wanders when the matrix is singular to rounding. */
     if ((status == HYBVP_STALLED || status == HYBVP_ITERATION_LIMIT ||
          status == HYBVP_MESH_LIMIT) &&
@@ -91,13 +99,11 @@ static hybvp_status first_attempt(hv_solver *solver, const hybvp_solution *guess
     return initial_values ? solve_from_here(solver, DIRECT) : status;
 }
 
-/* No other start changes the outcome of a linear problem, or of a solution found singular. Whoever
- * lowered max_iterations asked for less work, not for the rungs to make up for it. */
+/* No other start changes the outcome of a linear problem, or of a solution found singular. */
 static bool is_final(const hv_solver *solver, hybvp_status status)
 {
-    bool rationed = solver->model->options.max_iterations < HV_USUAL_ITERATIONS;
     return !hv_worth_retrying(status) || solver->now.n_pieces == 0 ||
-           (status == HYBVP_ITERATION_LIMIT && rationed) ||
+           hv_is_rationed(solver->model, status) ||
            (status == HYBVP_SINGULAR && solver->verified && solver->iterations > 1) ||
            (status == HYBVP_MESH_LIMIT && (solver->curvature < 1e-6 || solver->estimate < 1e-5));
 }

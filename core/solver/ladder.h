@@ -27,7 +27,7 @@ hybvp_status hv_start(hv_solver *solver, const hybvp_solution *guess, double nud
 /* If all but one condition are homogeneous, and the equations too, scale the iterate to meet it. */
 hybvp_status hv_fit_amplitude(hv_solver *solver);
 
-/* ---- span.c, far.c: infinite ends ---- */
+/* ---- span.c, far_field.c, far.c: infinite ends ---- */
 
 bool hv_is_infinite(const hv_model *model, size_t side);
 bool hv_has_infinite_end(const hv_model *model);
@@ -74,6 +74,8 @@ hybvp_status hv_approach(hv_solver *solver);
 
 /* Whether another strategy could do better than this failure. */
 bool hv_worth_retrying(hybvp_status status);
+/* Whoever lowered max_iterations asked for less work, not for other starts to make up for it. */
+bool hv_is_rationed(const hv_model *model, hybvp_status status);
 hybvp_status hv_climb(hv_solver *solver, const hybvp_solution *guess);
 
 /* ---- result.c ---- */

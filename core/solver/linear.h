@@ -178,8 +178,8 @@ void hv_weigh(hv_solver *solver, const hv_sizes *sizes);
 double hv_largest_norm(const hv_solver *solver, const hv_sizes *sizes, const double *weights,
                        size_t *worst);
 double hv_mean_norm(const hv_solver *solver, const hv_sizes *sizes);
-/* A step in which each state and parameter is as large as its scale, and varies over the domain. */
-void hv_fill_with_scales(const hv_solver *solver, double *step);
+/* A step in which each state and parameter is of the size given, and varies over the domain. */
+void hv_fill_with_sizes(const hv_solver *solver, const double *sizes, double *step);
 /* At most 1: how much less an error counts far out, where the slot outgrows its scale. */
 double hv_far_discount(const hv_solver *solver, size_t piece, size_t state, size_t d);
 

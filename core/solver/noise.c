@@ -88,11 +88,9 @@ static void respond(hv_solver *solver, hv_sizes *sizes)
     hv_measure(solver, solver->response, sizes);
 }
 
-/* How much of the last response, whose sizes are `first`, its own rounding brings back. */
-static double feedback(hv_solver *solver, const hv_sizes *first)
+/* Respond to the rounding of the last response. */
+static void echo(hv_solver *solver, hv_sizes *second)
 {
-    hv_sizes *second = &solver->sizes[3];
-    double largest = 0;
     /* A null vector that no term holds, such as a free constant, leaves no rounding. It shows in
      * the part of the disturbance that the response failed to cancel. */
     double *missed = solver->missed;
@@ -101,20 +99,39 @@ static double feedback(hv_solver *solver, const hv_sizes *first)
     for (size_t row = 0; row < solver->n_rows + solver->n_conditions; row++)
         solver->perturbation[row] += missed[row];
     respond(solver, second);
-    for (size_t v = 0; v < solver->n_variables; v++) {
-        double reference = hv_max(first->largest[v], DBL_EPSILON * solver->magnitude[v]);
-        if (first->largest[v] > HV_TINY)
-            largest =
-                isnan(second->squares[v]) ? 1 : hv_max(largest, second->largest[v] / reference);
-    }
+}
+
+static double share_of(const hv_solver *solver, const hv_sizes *first, const hv_sizes *second,
+                       size_t v)
+{
+    if (!(first->largest[v] > HV_TINY))
+        return 0;
+    return isnan(second->squares[v])
+               ? 1
+               : second->largest[v] / hv_max(first->largest[v], DBL_EPSILON * solver->magnitude[v]);
+}
+
+/* How much of the last response, whose sizes are `first`, its own rounding brings back. What the
+ * linear algebra leaks into an undisturbed quantity comes back whole, but only once. A null vector
+ * does so every time. */
+static double feedback(hv_solver *solver, const hv_sizes *first)
+{
+    hv_sizes *second = &solver->sizes[3];
+    hv_sizes *third = &solver->sizes[4];
+    double largest = 0;
+    echo(solver, second);
+    echo(solver, third);
+    for (size_t v = 0; v < solver->n_variables; v++)
+        largest = hv_max(largest, hv_min(share_of(solver, first, second, v),
+                                         share_of(solver, second, third, v)));
     return largest;
 }
 
-/* The response to the rounding of terms as large as the scales, whatever the iterate holds. */
-static void respond_to_scales(hv_solver *solver, hv_sizes *sizes)
+/* The response to the rounding of terms of these sizes, whatever the iterate holds. */
+static void respond_to_sizes(hv_solver *solver, const double *given, hv_sizes *sizes)
 {
     double *seed = solver->response;
-    hv_fill_with_scales(solver, seed);
+    hv_fill_with_sizes(solver, given, seed);
     disturb(solver, seed, seed + solver->now.n_data, 3);
     respond(solver, sizes);
 }
@@ -139,8 +156,10 @@ static bool has_run_away(const hv_solver *solver, size_t variable)
 }
 
 /* How far rounding moves the quantities that count as zero, were they as large as their floors. */
-static double doubt_of_floors(const hv_solver *solver, const hv_sizes *response)
+static double doubt_of_floors(hv_solver *solver)
 {
+    hv_sizes *response = &solver->sizes[3];
+    respond_to_sizes(solver, solver->floor, response);
     double largest = 0;
     for (size_t v = 0; v < solver->n_variables; v++)
         if (solver->floor[v] > HV_TINY)
@@ -163,11 +182,8 @@ void hv_estimate_noise(hv_solver *solver)
         silent |= small && noise->largest[v] <= HV_TINY;
     }
     solver->feedback = indistinct ? feedback(solver, noise) : 0;
-    if (indistinct && solver->feedback <= SINGULAR) {
-        hv_update_scales(solver);
-        respond_to_scales(solver, &solver->sizes[3]);
-        solver->feedback = hv_max(solver->feedback, doubt_of_floors(solver, &solver->sizes[3]));
-    }
+    if (indistinct && solver->feedback <= SINGULAR)
+        solver->feedback = hv_max(solver->feedback, doubt_of_floors(solver));
     if (!(solver->feedback <= SINGULAR))
         memset(solver->floor, 0, solver->n_variables * sizeof(double));
     hv_update_scales(solver);
@@ -176,7 +192,7 @@ void hv_estimate_noise(hv_solver *solver)
      * too small for the mesh to have got them right. */
     if (!(silent || solver->has_well) || !(solver->feedback <= SINGULAR))
         return;
-    respond_to_scales(solver, noise);
+    respond_to_sizes(solver, solver->scale, noise);
     if (solver->has_well)
         solver->feedback =
             hv_max(solver->feedback, hv_largest_norm(solver, noise, solver->scale, NULL));

@@ -66,7 +66,7 @@ static void measure(const hv_solver *solver, const approach *a, const double *st
 static void find_responses(hv_solver *solver, approach *a)
 {
     double *misfits = solver->perturbation + solver->n_rows;
-    hv_fill_with_scales(solver, solver->response);
+    hv_fill_with_sizes(solver, solver->scale, solver->response);
     for (size_t c = 0; c < solver->n_conditions; c++)
         a->sizes[c] = hv_condition_apply(solver, c, solver->response,
                                          solver->response + solver->now.n_data, true);

@@ -35,7 +35,7 @@ void hv_measure_iterate(hv_solver *solver)
     hv_update_scales(solver);
 }
 
-void hv_fill_with_scales(const hv_solver *solver, double *step)
+void hv_fill_with_sizes(const hv_solver *solver, const double *sizes, double *step)
 {
     memset(step, 0, solver->now.n_data * sizeof *step);
     for (size_t p = 0; p < solver->now.n_pieces; p++) {
@@ -43,13 +43,12 @@ void hv_fill_with_scales(const hv_solver *solver, double *step)
         for (size_t i = 0; i < solver->n_states; i++) {
             const hv_state *state = &solver->model->states[i];
             double *own = step + piece->data + hv_state_offset(solver->model, i, piece->terms);
-            own[0] = solver->scale[state->first_slot];
+            own[0] = sizes[state->first_slot];
             for (size_t d = 1; d <= state->order; d++)
                 own[d] = own[d - 1] / hv_max(solver->length, hv_piece_width(&solver->now, p));
         }
     }
-    memcpy(step + solver->now.n_data, solver->scale + solver->n_slots,
-           solver->n_parameters * sizeof *step);
+    memcpy(step + solver->now.n_data, sizes + solver->n_slots, solver->n_parameters * sizeof *step);
 }
 
 double hv_far_discount(const hv_solver *solver, size_t piece, size_t state, size_t d)

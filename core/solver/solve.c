@@ -69,10 +69,54 @@ static hybvp_status run(hv_solver *solver, const hv_model *model, const hybvp_so
     }
     if (status == HYBVP_OK)
         warn(solver);
+    if ((status == HYBVP_SINGULAR || status == HYBVP_NOT_FINITE) &&
+        model->options.nodes != HV_GAUSS)
+        hv_error_set(&solver->fault, status, NULL, (hv_place){0, 0},
+                     "%s. If a coefficient is singular or zero at an end, use nodes: gauss",
+                     solver->fault.message);
     solution->status = status;
     memcpy(solution->message, solver->fault.message, strlen(solver->fault.message) + 1);
     *out = solution;
     return status;
+}
+
+static hybvp_status attempt(const hv_model *model, const hybvp_solution *guess, double started,
+                            hybvp_solution **out, hybvp_error *error)
+{
+    hv_solver solver = {.started = started};
+    hybvp_status status = run(&solver, model, guess, out);
+    hv_solver_close(&solver);
+    if (status != HYBVP_OK && error) {
+        *error = solver.fault;
+        error->status = status;
+    }
+    return status;
+}
+
+/* Most rungs need pieces of their own. So when a solve with `terms` fails, an adaptive one finds
+ * its start. Unless that helps, the first outcome stands. */
+static hybvp_status start_adaptively(const hv_model *model, const hybvp_solution *guess,
+                                     double started, hybvp_solution **out, hybvp_error *error)
+{
+    hv_model adaptive = *model;
+    adaptive.options.terms = adaptive.options.points = 0;
+    adaptive.options.tolerance = 1e-6;
+    hybvp_solution *start = NULL;
+    hybvp_solution *second = NULL;
+    hybvp_error fault = {0};
+    hybvp_status status = attempt(&adaptive, guess, started, &start, &fault);
+    if (status == HYBVP_OK)
+        status = attempt(model, start, started, &second, &fault);
+    if (status == HYBVP_OK)
+        second->figures[HYBVP_ITERATIONS] +=
+            (*out)->figures[HYBVP_ITERATIONS] + start->figures[HYBVP_ITERATIONS];
+    hybvp_solution_free(start);
+    bool replace = status == HYBVP_OK || status == HYBVP_NO_MEMORY;
+    hybvp_solution_free(replace ? *out : second);
+    *out = replace ? second : *out;
+    if (status == HYBVP_NO_MEMORY && error)
+        *error = fault;
+    return replace ? status : (*out)->status;
 }
 
 hybvp_status hybvp_solve_from(hybvp_problem *problem, const hybvp_solution *guess,
@@ -85,15 +129,12 @@ hybvp_status hybvp_solve_from(hybvp_problem *problem, const hybvp_solution *gues
     if (!problem)
         return hv_fail(error, HYBVP_BAD_INPUT, "hybvp_solve needs a problem");
     HV_TRY(hv_problem_model(problem, &model, error));
-    hv_solver solver = {.started = hv_clock()};
-    hybvp_status status = run(&solver, model, guess, out);
-    hv_solver_close(&solver);
-    if (status != HYBVP_OK && error) {
-        *error = solver.fault;
-        error->status = status;
-    }
+    double started = hv_clock();
+    hybvp_status status = attempt(model, guess, started, out, error);
+    if (*out && model->options.terms && hv_worth_retrying(status) && !hv_is_rationed(model, status))
+        status = start_adaptively(model, guess, started, out, error);
     if (*out)
-        (*out)->figures[HYBVP_SECONDS] = hv_clock() - solver.started;
+        (*out)->figures[HYBVP_SECONDS] = hv_clock() - started;
     return status;
 }
 

@@ -9,7 +9,7 @@
  *   cuts, layers, transfer, refine, range  the next mesh
  *   uniqueness, adapt                      the error estimate, and when to believe it
  *   polynomial, amplitude, start           the first iterate
- *   span, far, idle                        infinite ends, and conditions that say nothing
+ *   span, far_field, far, idle             infinite ends, and conditions that say nothing
  *   march, regularise                      other ways to a start,
  *   continuation, arclength                tried in turn by ladder
  *   result, solve                          the public face */
@@ -24,6 +24,9 @@
 
 /* Below this a magnitude counts as an exact zero: its products would underflow. */
 #define HV_TINY 1e-250
+/* A derivative this small beside its state, or a parameter beside its start, may be the remnant of
+ * a zero. */
+#define HV_REMNANT 1e-13
 
 /* Memory that only grows. Zero is empty. */
 typedef struct hv_store {
@@ -104,9 +107,9 @@ typedef struct hv_solver {
     double *floor;     /* the scale of one that is zero up to rounding, else 0 */
     double *scale;     /* positive: what the tolerance is relative to */
     double *weight;    /* what the current step is measured against */
-    double *pivoting;  /* `scale` when the matrix was factored */
+    double *pivoting;  /* the sizes that the matrix was factored for */
     double *earlier;   /* `magnitude` before the current step */
-    hv_sizes sizes[4]; /* of the step, its correction, and two responses to rounding */
+    hv_sizes sizes[5]; /* of the step, its correction, and three responses to rounding */
 
     /* Fitted to the mesh. A step is laid out as the data and then the parameters; a residual as
      * the pieces' rows and then the conditions. */

@@ -72,6 +72,28 @@ bool hv_clear_cancelled(hv_solver *solver)
     return cleared;
 }
 
+bool hv_clear_remnants(hv_solver *solver)
+{
+    bool cleared = false;
+    for (size_t i = 0; i < solver->n_states; i++) {
+        const double *sizes = solver->magnitude + solver->model->states[i].first_slot;
+        for (size_t d = 1; d < solver->model->states[i].order; d++) {
+            if (sizes[d] > 0 && sizes[d] * solver->length < HV_REMNANT * sizes[d - 1]) {
+                clear_state(solver, i, d, solver->now.data);
+                cleared = true;
+            }
+        }
+    }
+    for (size_t j = 0; j < solver->n_parameters && !solver->moving; j++) {
+        double *value = &solver->now.parameters[j];
+        if (*value != 0 && fabs(*value) < HV_REMNANT * fabs(solver->model->parameter_starts[j])) {
+            *value = 0;
+            cleared = true;
+        }
+    }
+    return cleared;
+}
+
 /* Nor may the rounding of other states' steps leak into a state that is exactly zero. */
 void hv_find_step(hv_solver *solver, double *step, hv_sizes *sizes)
 {

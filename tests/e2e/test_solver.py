@@ -1,4 +1,5 @@
 """The solver on awkward problems with closed forms, on each kind of failure, and on each rung."""
+import itertools
 import json
 import math
 
@@ -49,6 +50,10 @@ INFINITE = [
     (1, (0, "inf"), "y' = y*(1 - y)", "y(0) = 0.01", "1/(1 + 99*exp(-x))"),
     (1, (0, "inf"), "y' = -2*y", "integral(y) = 1", "2*exp(-2*x)"),
     (1, (0, "inf"), "y' = exp(-(x - 300)^2)", "y(0) = 0", "sqrt(pi)/2*(1 + erf(x - 300))"),
+    (2, (0, "inf"), "y'' + 2*x*y' + 2*y = 0", "y(0) = 1; y(inf) = 0", "exp(-x^2)"),
+    (2, (0, "inf"), "y'' - x*y' - y = 2/(1 + x)^3 - 1/(1 + x)^2", "y(0) = 1; y(inf) = 0",
+     "1/(1 + x)"),
+    (1, (0, "inf"), "y' + 2*x*y = 2*x/(1 + x) - 1/(1 + x)^2", "y(0) = 1", "1/(1 + x)"),
     (1, (0, "inf"), "y' = k - y", "y(0) = 0; y(inf) = 2", "2 - 2*exp(-x)",
      {"parameters": {"k": 1}}),
 ]
@@ -67,6 +72,7 @@ SINGULAR = [
     # Every solution meets the condition at the infinite or singular end.
     (2, (0, "inf"), "y'' + 3*y' + 2*y = 0", "y(0) = 1; y(inf) = 0"),
     (2, (1, "inf"), "x^2*y'' + 4*x*y' + 2*y = 0", "y(1) = 1; y(inf) = 0"),
+    (2, (0, "inf"), "y'' + y' = exp(-2*x)", "y(0) = 1; y'(inf) = 0"),
     (1, ("-inf", 0), "y' = y + exp(2*x)", "y(-inf) = 0"),
     (2, (0, 1), "x^2*y'' - 3*x*y' + 3.75*y = 0", "y(0) = 0; y(1) = 1"),
     (1, (0, 1), "(1 - x)*y' = 1 - x - 1.5*y", "y(1) = 0"),
@@ -151,6 +157,35 @@ class Answers(SolverTest):
                     "y(-inf) = 0; y(inf) = 0; integral(y^2) = 1")
             self.assert_parameter(well, -0.001, -n * n, {"guess": {"y": "exp(-x^2)"}})
 
+    def test_a_zero_eigenvalue_from_any_start(self):
+        for start, guess, method in itertools.product((-1, -0.1, 0.5), (2, "1 + x/10"),
+                                                      ("relative", "cascade")):
+            with self.subTest(start=start, guess=guess, method=method):
+                problem = self.problem(2, (0, 1), "y'' + p*y = 0",
+                                       "y'(0) = 0; y'(1) = 0; integral(y^2) = 1", "1",
+                                       {"parameters": {"p": start}, "guess": {"y": guess}})
+                result = solve(problem, "--method", method)
+                self.assertLess(result["true_error"], 1e-10)
+                self.assertLess(abs(result["parameters"]["p"]), 1e-12)
+
+    def test_a_state_that_nothing_drives(self):
+        segment = {"from": 0, "to": "T", "equations": [
+            "u' = cos(a) + 0.3*v^2", "v' = sin(a)", "a' = -0.6*v*cos(a)^2"]}
+        crossing = {"states": {"u": 1, "v": 1, "a": 1}, "parameters": {"T": 1.5},
+                    "segments": [segment], "guess": {"a": 0},
+                    "conditions": ["u(0) = 0", "v(0) = 0", "u(T) = 1", "v(T) = 0"]}
+        for method in ("relative", "cascade"):
+            result = solve(self.write("p.yaml", json.dumps(crossing)), "--method", method)
+            self.assertAlmostEqual(result["parameters"]["T"], 1, places=10)
+
+    def test_thomas_fermi_in_the_root_of_the_radius(self):
+        """The first move towards infinity takes y below zero."""
+        segment = {"from": 0, "to": "inf", "equations": ["y' = 2*x*p", "p' = 2*y^1.5"]}
+        atom = {"states": {"y": 1, "p": 1}, "segments": [segment], "guess": {"y": "exp(-x)"},
+                "conditions": ["y(0) = 1", "y(inf) = 0"]}
+        result = solve(self.write("p.yaml", json.dumps(atom)), "--at", 0)
+        self.assertAlmostEqual(result["samples"]["p"][0], -1.588071022611375, places=9)
+
     def test_threads_change_nothing(self):
         case = (2, (0, 1), "y'' + 1e8*y = 0", "y(0) = 0; y(1) = sin(1e4)", "sin(1e4*x)")
         one, three = (solve(self.problem(*case), "--threads", n) for n in (1, 3))
@@ -189,6 +224,8 @@ class Failures(SolverTest):
             ((1, (0, 1), "y' = 1/(x - 0.4)^2", "y(1) = 0"), (), "mesh_limit", "x = 0.4"),
             (WAVES, ("--tolerance", 1e-16), "rounding_limit", "accuracy reached"),
             ((1, (0, 1), "y' = log(-1 - y^2)", "y(1) = 0"), (), "not_finite", "segment 1"),
+            ((2, (0, 1), "y'' + y'/x = 1", "y'(0) = 0; y(1) = 1"), ("--nodes", "legendre-lobatto"),
+             "not_finite", "nodes: gauss"),
             (late, (), "segment_collapsed", "segment 1"),
             ((2, (0, "inf"), "y'' = 0", "y(0) = 1; y(inf) = 0"), (),
              "no_limit_at_infinity", "settle"),
@@ -273,6 +310,20 @@ class Ladder(SolverTest):
         case = (2, (0, 1), "y*y'' + y'^2 = 1", "y'(0) = 0; y(1)^2 = 2", "sqrt(1 + x^2)")
         result = self.assert_solved_by("a disturbed", self.problem(*case))
         self.assertLess(result["true_error"], 1e-8)
+
+    def test_fixed_terms_start_from_an_adaptive_solve(self):
+        """A rocket burns its fuel, then coasts to its summit."""
+        def segment(end, thrust):
+            return {"to": end, "equations": [
+                "h' = w", f"w' = ({thrust} - 310*w^2*exp(500*(1 - h)))/m - 1/h^2",
+                f"m' = -2*{thrust}"]}
+        rocket = {"states": {"h": 1, "w": 1, "m": 1}, "parameters": {"a": 0.05, "T": 0.2},
+                  "segments": [{"from": 0} | segment("a", 3.5), segment("T", 0)],
+                  "conditions": ["h(0) = 1", "w(0) = 0", "m(0) = 1", "m(a) = 0.6", "w(T) = 0"]}
+        result = solve(self.write("p.yaml", json.dumps(rocket)), "--terms", 30, "--samples", 2)
+        self.assertEqual(result["pieces"], 2)
+        self.assertAlmostEqual(result["parameters"]["a"], 0.4 / 7, places=12)
+        self.assertAlmostEqual(result["samples"]["w"][1], 0, places=12)
 
     def test_marching_a_stiff_problem(self):
         segment = {"from": 0, "to": 40, "equations": [
