@@ -52,10 +52,12 @@ static hybvp_status move_cuts(hv_solver *solver, const hv_effort *effort, hv_ear
     return hv_adapt(solver, effort, solver->model->options.tolerance, true);
 }
 
-static bool is_crowded(const hv_solver *solver)
+/* An oscillation multiplies the pieces with each move, where decay only adds a few. */
+static bool is_crowded(const hv_solver *solver, const hv_iterate *earlier)
 {
-    return solver->now.n_pieces >
-           hv_affordable(solver, UNSETTLED_PIECES) + solver->model->n_segments;
+    size_t pieces = solver->now.n_pieces - solver->model->n_segments;
+    return pieces > UNSETTLED_PIECES || (pieces > hv_affordable(solver, UNSETTLED_PIECES) &&
+                                         solver->now.n_pieces > 2 * earlier->n_pieces);
 }
 
 /* A cut that squeezes an eigenfunction shifts its eigenvalue by more than the gap to the next. So
@@ -68,7 +70,7 @@ static hybvp_status creep_out(hv_solver *solver, const hv_effort *effort, hv_ear
         HV_TRY(move_cuts(solver, effort, before, 1, CAUTIOUS_GROWTH, true));
         if (hv_compare(solver, before).inside < 0.03)
             break;
-        if (is_crowded(solver))
+        if (is_crowded(solver, &before->first))
             return HYBVP_STALLED;
     }
     return move_cuts(solver, effort, before, 1, GROWTH, widen);
@@ -127,7 +129,8 @@ static hybvp_status extend_until_settled(hv_solver *solver, const hv_effort *eff
             solver->estimate = hv_max(solver->estimate, left);
             return solver->unbounded ? hv_drop_remote_pieces(solver) : HYBVP_OK;
         }
-        if (extent > FARTHEST || solver->length > FARTHEST || (size > 1e-3 && is_crowded(solver)))
+        if (extent > FARTHEST || solver->length > FARTHEST ||
+            (size > 1e-3 && is_crowded(solver, &before->iterate)))
             return never_settles(solver, before, size);
         if (found.inside > 0.1)
             widen_core(solver, &before->iterate);
@@ -135,7 +138,8 @@ static hybvp_status extend_until_settled(hv_solver *solver, const hv_effort *eff
         last = size;
         status = before->leaping ? move_cuts(solver, effort, before, 8, 2, false)
                                  : move_cuts(solver, effort, before, n_pieces, GROWTH, false);
-        if (status == HYBVP_MESH_LIMIT && !before->leaping && !is_crowded(solver)) {
+        if (status == HYBVP_MESH_LIMIT && !before->leaping &&
+            !is_crowded(solver, &before->iterate)) {
             status = leap(solver, effort, before);
             last = status == HYBVP_OK ? INFINITY : last;
         }

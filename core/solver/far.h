@@ -19,8 +19,7 @@ typedef struct hv_change {
     double bounded; /* anywhere, leaving out the same */
 } hv_change;
 
-/* Note the iterate in `before`, and continue it by pieces that each end `growth` times further out.
- */
+/* Note the iterate in `before`, and add pieces that each end `growth` times further out. */
 hybvp_status hv_extend(hv_solver *solver, hv_earlier *before, int n_pieces, double growth);
 hv_change hv_compare(const hv_solver *solver, const hv_earlier *before);
 /* Keep only the pieces that the tolerance holds for. */
