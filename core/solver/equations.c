@@ -116,25 +116,52 @@ static void continuity_defects(const hv_solver *solver, size_t piece, double *de
     }
 }
 
+/* Make one slot's values positive where they are barely below zero. Returns the most that one was,
+ * and marks them in `flipped`. */
+static double mirror(const hv_solver *solver, size_t slot, size_t count, double *values,
+                     bool *flipped)
+{
+    double limit = hv_max(solver->model->options.tolerance, solver->leniency);
+    double most = 0;
+    for (size_t q = 0; q < count; q++) {
+        double below = -values[slot * count + q] / solver->scale[slot];
+        flipped[q] = below > 0 && below <= limit;
+        if (flipped[q]) {
+            most = hv_max(most, below);
+            values[slot * count + q] *= -1;
+        }
+    }
+    return most;
+}
+
 /* A solution may run along the edge of the equations' domain, as y = 0 does for y^1.5, and its
- * error then takes it outside. A value within the tolerance of zero may as well be positive. */
+ * error then takes it outside. A value within the tolerance of zero may as well be positive. Other
+ * slots may be rightly negative, so each is tried alone before all are together. */
 hybvp_status hv_residual(hv_solver *solver, const hv_points *points, double *values,
                          double *residual)
 {
     hybvp_status status = hv_model_residual(solver->model, points, residual, &solver->fault);
-    bool changed = false;
-    for (size_t i = 0; status == HYBVP_NOT_FINITE && i < solver->n_slots * points->count; i++) {
-        if (values[i] < 0 &&
-            -values[i] <= solver->model->options.tolerance * solver->scale[i / points->count]) {
-            values[i] = -values[i];
-            changed = true;
-        }
+    double overstep = 0;
+    for (size_t trial = 0; status == HYBVP_NOT_FINITE && trial < 2 * solver->n_slots; trial++) {
+        bool flipped[HV_MAX_POINTS];
+        bool alone = trial < solver->n_slots;
+        size_t slot = alone ? trial : trial - solver->n_slots;
+        double most = mirror(solver, slot, points->count, values, flipped);
+        if (most == 0)
+            continue;
+        status = hv_model_residual(solver->model, points, residual, &solver->fault);
+        bool undo = alone && status == HYBVP_NOT_FINITE;
+        for (size_t q = 0; q < points->count && undo; q++)
+            values[slot * points->count + q] *= flipped[q] ? -1 : 1;
+        overstep = undo ? 0 : hv_max(overstep, most);
     }
-    return changed ? hv_model_residual(solver->model, points, residual, &solver->fault) : status;
+    solver->overstep = hv_max(solver->overstep, overstep);
+    return status;
 }
 
 hybvp_status hv_evaluate(hv_solver *solver)
 {
+    solver->overstep = 0;
     for (size_t slot = 0; slot < solver->n_slots; slot++)
         solver->magnitude[slot] = 0;
     for (size_t p = 0; p < solver->now.n_pieces; p++) {

@@ -8,6 +8,8 @@ static const double GROWTH = 4;
 /* Or this many, while an eigenvalue could slip to a neighbour. */
 static const double CAUTIOUS_GROWTH = 1.5;
 static const double FARTHEST = 1e60;
+/* The first steps after a move undershoot a decaying state by up to this much. */
+static const double LENIENCY = 1e-2;
 
 enum {
     /* A solution that still changes on so many pieces oscillates rather than settles. */
@@ -48,6 +50,7 @@ static hybvp_status move_cuts(hv_solver *solver, const hv_effort *effort, hv_ear
     HV_TRY(hv_extend(solver, before, n_pieces, growth));
     if (widen)
         widen_core(solver, &solver->now);
+    solver->curvature = INFINITY;
     HV_TRY(hv_report(solver, HYBVP_EVENT_STRATEGY, NAN, NAN, "moving the cut towards infinity"));
     return hv_adapt(solver, effort, solver->model->options.tolerance, true);
 }
@@ -125,6 +128,7 @@ static hybvp_status extend_until_settled(hv_solver *solver, const hv_effort *eff
         /* The changes still to come sum to ratio / (1 - ratio) of this one. */
         double ratio = hv_min(size / last, 0.9);
         double left = solver->unbounded ? found.bounded : size * hv_max(1, ratio / (1 - ratio));
+        left = hv_max(left, solver->overstep);
         if (left <= hv_max(tolerance, solver->model->options.terms ? solver->estimate : 0)) {
             solver->estimate = hv_max(solver->estimate, left);
             return solver->unbounded ? hv_drop_remote_pieces(solver) : HYBVP_OK;
@@ -157,7 +161,9 @@ hybvp_status hv_reach_infinity(hv_solver *solver, const hv_effort *effort)
     HV_TRY(hv_reserve(solver, &solver->aside, 4 * n * sizeof(double), &block));
     double *slots = block;
     hv_earlier before = {.far = {slots, slots + n}, .old = slots + 2 * n, .new = slots + 3 * n};
+    solver->leniency = LENIENCY;
     hybvp_status status = extend_until_settled(solver, effort, &before);
+    solver->leniency = 0;
     hv_iterate_free(&before.iterate);
     hv_iterate_free(&before.first);
     hv_iterate_free(&before.furthest);

@@ -96,6 +96,8 @@ typedef struct hv_solver {
 
     /* The problem being solved just now. */
     double relaxation; /* multiplies the highest derivatives; 1 is the problem itself */
+    double leniency; /* if above the tolerance, how far below zero a value may count as positive */
+    double overstep; /* how far one did, in the last evaluation */
     hv_window window;
     double length;             /* of the domain, or of its core */
     double core_from, core_to; /* past these, towards infinity, a state may outgrow its scale */
