@@ -159,7 +159,7 @@ static void expand_all(hv_solver *solver)
         hv_block block = hv_block_at(solver, p, c->block);
         size_t n_equations = block.n_rows - solver->n_outer;
         const double *scale = solver->row_scale + solver->cells[p].rows;
-        hv_scale_rows(solver, p, true, solver->scratch);
+        hv_scale_rows(solver, p, solver->least_squares, solver->scratch);
         hv_assemble(solver, p, &block);
         column = enter_piece(solver, p, column);
         for (size_t row = 0; row < n_equations; row++, equation += c->n_columns)
