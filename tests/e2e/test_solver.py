@@ -179,12 +179,19 @@ class Answers(SolverTest):
             self.assertAlmostEqual(result["parameters"]["T"], 1, places=10)
 
     def test_thomas_fermi_in_the_root_of_the_radius(self):
-        """The first move towards infinity takes y below zero."""
+        """Moves towards infinity take y below zero, beside a p that is rightly negative."""
         segment = {"from": 0, "to": "inf", "equations": ["y' = 2*x*p", "p' = 2*y^1.5"]}
         atom = {"states": {"y": 1, "p": 1}, "segments": [segment], "guess": {"y": "exp(-x)"},
                 "conditions": ["y(0) = 1", "y(inf) = 0"]}
-        result = solve(self.write("p.yaml", json.dumps(atom)), "--at", 0)
-        self.assertAlmostEqual(result["samples"]["p"][0], -1.588071022611375, places=9)
+        problem = self.write("p.yaml", json.dumps(atom))
+        for tolerance in (1e-4, 1e-6, 1e-10, 1e-12):
+            slope = solve(problem, "--at", 0, "--tolerance", tolerance)["samples"]["p"][0]
+            self.assertAlmostEqual(slope, -1.588071022611375, delta=tolerance)
+
+    def test_cascade_on_pieces_of_very_different_widths(self):
+        atom = self.problem(2, (0, "inf"), "y'' = y^1.5/sqrt(x)", "y(0) = 1; y(inf) = 0")
+        result = solve(atom, "--at", 0, "--method", "cascade", "--tolerance", 1e-8)
+        self.assertAlmostEqual(result["samples"]["y'"][0], -1.588071022611375, delta=1.6e-8)
 
     def test_threads_change_nothing(self):
         case = (2, (0, 1), "y'' + 1e8*y = 0", "y(0) = 0; y(1) = sin(1e4)", "sin(1e4*x)")
