@@ -10,7 +10,6 @@ enum {
     EXTRA_TERMS = 4,
     /* Meshes that may be chosen for a step alone, before the step is taken as it is. */
     ROUGH_MESHES = 16,
-    RUNAWAY_PIECES = 300,
     /* Estimates in a row that may fail to improve on the best. */
     FUTILE_ESTIMATES = 3,
     MOST_ESTIMATES = 12,
@@ -103,8 +102,7 @@ static hybvp_status accept_or_scan(hv_solver *solver, search *s)
 }
 
 /* Where the series have already ended, one more even and one more odd term tell as much. If one
- * step solved the problem, with no parameter or integral, they tell nothing that the scan does not.
- */
+ * step solved the problem, with no parameter or integral, the scan tells as much as they would. */
 static size_t terms_to_add(const hv_solver *solver, const search *s)
 {
     if (!s->trivial || s->estimates || s->uniqueness.meshes)
@@ -196,9 +194,8 @@ static hybvp_status refine_for_step(hv_solver *solver, const hv_effort *effort, 
             solver->tails[p].error = 0;
     size_t most = hv_most_pieces(solver);
     bool first = solver->iterations == s->iterations_before;
-    size_t sane = first ? most : 8 * s->first_pieces + hv_affordable(solver, RUNAWAY_PIECES);
-    hybvp_status status =
-        hv_refine(solver, solver->step, s->target, sane < most ? sane : most, false);
+    size_t sane = first ? most : hv_runaway_pieces(solver, 8 * s->first_pieces);
+    hybvp_status status = hv_refine(solver, solver->step, s->target, sane, false);
     s->first_pieces = first ? solver->now.n_pieces : s->first_pieces;
     return status == HYBVP_MESH_LIMIT && sane < most ? running_away(solver) : status;
 }
@@ -236,8 +233,7 @@ static hybvp_status estimate_aside(hv_solver *solver)
     hv_iterate kept = {0};
     size_t n_flaws = 0;
     double change = 0;
-    if (!hv_iterate_copy(&kept, solver->model, &solver->now))
-        return hv_no_memory(&solver->fault);
+    HV_TRY(hv_keep_copy(solver, &kept));
     hybvp_status status = hv_scan(solver, &n_flaws);
     if (status == HYBVP_OK)
         status = estimate_error(solver, EXTRA_TERMS, &change);

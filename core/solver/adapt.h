@@ -101,8 +101,9 @@ hybvp_status hv_try_merging(hv_solver *solver, size_t piece, size_t terms, doubl
                             bool *merged);
 hybvp_status hv_adopt_mesh(hv_solver *solver);
 hybvp_status hv_add_terms(hv_solver *solver, size_t count);
-/* Note the iterate in `reached`, or go back to the one noted there. */
-hybvp_status hv_keep_or_return(hv_solver *solver, bool keep, hv_iterate *reached);
+/* Copy the iterate, and go back to such a copy. */
+hybvp_status hv_keep_copy(hv_solver *solver, hv_iterate *copy);
+hybvp_status hv_return_to(hv_solver *solver, const hv_iterate *copy);
 
 /* ---- cuts.c, layers.c ---- */
 
@@ -146,6 +147,8 @@ hybvp_status hv_refine(hv_solver *solver, const double *data, double target, siz
                        bool coarsen);
 /* As the options allow. */
 size_t hv_most_pieces(const hv_solver *solver);
+/* Past this many, an iteration that should need about `expected` is running away. */
+size_t hv_runaway_pieces(const hv_solver *solver, size_t expected);
 /* Of a number of pieces worth risking on a search that looks hopeless, those that the method
  * affords. */
 static inline size_t hv_affordable(const hv_solver *solver, size_t pieces)

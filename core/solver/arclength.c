@@ -9,9 +9,7 @@ enum {
     /* Lengths and angles use each state's values at this many places, which no mesh changes. */
     SAMPLES = 24,
     MOST_STEPS = 800,
-    CORRECTIONS = 6,
-    /* A path that needs this many more pieces leads to a singularity. */
-    RUNAWAY_PIECES = 300
+    CORRECTIONS = 6
 };
 
 static const double FIRST_LENGTH = 0.02;
@@ -139,8 +137,7 @@ hybvp_status hv_follow_arc(hv_solver *solver, hv_iterate *reached)
     p.slots = p.step + p.size;
     p.tangent[p.size - 1] = -1;
 
-    size_t most = 2 * solver->now.n_pieces + hv_affordable(solver, RUNAWAY_PIECES);
-    most = most < hv_most_pieces(solver) ? most : hv_most_pieces(solver);
+    size_t most = hv_runaway_pieces(solver, 2 * solver->now.n_pieces);
     double limit = p.s + FURTHEST_BACK;
     double length = FIRST_LENGTH;
     for (size_t steps = 0; steps < MOST_STEPS && length > SHORTEST && p.s < limit; steps++) {
@@ -156,7 +153,7 @@ hybvp_status hv_follow_arc(hv_solver *solver, hv_iterate *reached)
             return status;
         if (status == HYBVP_OK)
             HV_TRY(refit_mesh(solver, most));
-        HV_TRY(hv_keep_or_return(solver, status == HYBVP_OK, reached));
+        HV_TRY(status == HYBVP_OK ? hv_keep_copy(solver, reached) : hv_return_to(solver, reached));
         p.s = status == HYBVP_OK ? p.s : s;
         length = status != HYBVP_OK ? length / 2
                                     : hv_min(LONGEST, length * (corrections <= 3 ? 1.5 : 1));

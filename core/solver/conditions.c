@@ -23,6 +23,15 @@ const hv_condition *hv_condition_in_row(const hv_solver *solver, size_t row)
     return &solver->model->conditions[chosen_index(solver, row - n_pinned(solver))];
 }
 
+size_t hv_sole_breakpoint(const hv_model *model, const hv_condition *condition)
+{
+    const hv_probe *probes = &model->probes[condition->first_probe];
+    for (size_t i = 0; i < condition->n_probes; i++)
+        if (probes[i].integrand || probes[i].at.breakpoint != probes[0].at.breakpoint)
+            return HV_NO_BREAKPOINT;
+    return condition->n_probes ? probes[0].at.breakpoint : HV_NO_BREAKPOINT;
+}
+
 hv_condition_room hv_conditions_room(const hv_solver *solver)
 {
     const hv_model *model = solver->model;

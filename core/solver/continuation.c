@@ -47,7 +47,7 @@ static hybvp_status follow(hv_solver *solver, hv_iterate *reached)
     for (size_t stage = 0; stage < MOST_STAGES && step >= LEAST_STEP; stage++) {
         if (status == HYBVP_OK)
             HV_TRY(hv_coarsen(solver, STAGE_TOLERANCE));
-        HV_TRY(hv_keep_or_return(solver, status == HYBVP_OK, reached));
+        HV_TRY(status == HYBVP_OK ? hv_keep_copy(solver, reached) : hv_return_to(solver, reached));
         size_t before = solver->iterations;
         step = hv_min(step, log(relaxation));
         double next = step < log(relaxation) ? relaxation * exp(-step) : 1;
@@ -65,7 +65,7 @@ static hybvp_status follow(hv_solver *solver, hv_iterate *reached)
     }
     solver->closest_relaxation = relaxation;
     solver->relaxation = relaxation;
-    HV_TRY(hv_keep_or_return(solver, status == HYBVP_OK, reached));
+    HV_TRY(status == HYBVP_OK ? hv_keep_copy(solver, reached) : hv_return_to(solver, reached));
     HV_TRY(hv_report(solver, HYBVP_EVENT_STRATEGY, NAN, NAN, "continuation round a fold"));
     return hv_follow_arc(solver, reached);
 }

@@ -68,7 +68,7 @@ static bool is_crowded(const hv_solver *solver, const hv_iterate *earlier)
 static hybvp_status creep_out(hv_solver *solver, const hv_effort *effort, hv_earlier *before,
                               bool widen)
 {
-    HV_TRY(hv_keep_or_return(solver, false, &before->iterate));
+    HV_TRY(hv_return_to(solver, &before->iterate));
     for (int count = 0; count < MOST_CAUTIOUS_MOVES; count++) {
         HV_TRY(move_cuts(solver, effort, before, 1, CAUTIOUS_GROWTH, true));
         if (hv_compare(solver, before).inside < 0.03)
@@ -89,7 +89,7 @@ static hybvp_status leap(hv_solver *solver, const hv_effort *effort, hv_earlier 
     hv_iterate_swap(&before->iterate, &before->furthest);
     for (int doublings = FIRST_LEAP; doublings <= LAST_LEAP && hv_worth_retrying(status);
          doublings += doublings / 3) {
-        HV_TRY(hv_keep_or_return(solver, false, &before->first));
+        HV_TRY(hv_return_to(solver, &before->first));
         status = move_cuts(solver, effort, before, doublings, 2, false);
         if (status == HYBVP_OK)
             status = move_cuts(solver, effort, before, 4, 2, false);
@@ -117,7 +117,7 @@ static hybvp_status extend_until_settled(hv_solver *solver, const hv_effort *eff
 {
     double tolerance = solver->model->options.tolerance;
     double last = INFINITY;
-    HV_TRY(hv_keep_or_return(solver, true, &before->first));
+    HV_TRY(hv_keep_copy(solver, &before->first));
     hybvp_status status = first_moves(solver, effort, before);
     while (status == HYBVP_OK) {
         hv_change found = hv_compare(solver, before);
@@ -150,7 +150,7 @@ static hybvp_status extend_until_settled(hv_solver *solver, const hv_effort *eff
     }
     if (!hv_worth_retrying(status))
         return status;
-    HV_TRY(hv_keep_or_return(solver, false, &before->iterate));
+    HV_TRY(hv_return_to(solver, &before->iterate));
     return never_settles(solver, before, hv_min(last, 1));
 }
 

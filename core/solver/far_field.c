@@ -91,8 +91,7 @@ hybvp_status hv_extend(hv_solver *solver, hv_earlier *before, int n_pieces, doub
     const hv_iterate *now = &solver->now;
     double anchors[2] = {hv_anchor(solver, 0), hv_anchor(solver, 1)};
     double reaches[2] = {now->knots[0] - anchors[0], now->knots[now->n_pieces] - anchors[1]};
-    if (!hv_iterate_copy(&before->iterate, solver->model, now))
-        return hv_no_memory(&solver->fault);
+    HV_TRY(hv_keep_copy(solver, &before->iterate));
     for (size_t side = 0; side < 2; side++)
         if (hv_is_infinite(solver->model, side))
             hv_far_field(solver, now, side, before->old, before->far[side]);

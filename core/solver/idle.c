@@ -27,11 +27,7 @@ typedef struct end {
 
 static bool reads_only(const hv_model *model, const hv_condition *condition, size_t side)
 {
-    const hv_probe *probes = &model->probes[condition->first_probe];
-    for (size_t i = 0; i < condition->n_probes; i++)
-        if (probes[i].integrand || probes[i].at.breakpoint != (side ? model->n_segments : 0))
-            return false;
-    return condition->n_probes > 0;
+    return hv_sole_breakpoint(model, condition) == (side ? model->n_segments : 0);
 }
 
 static bool feels_parameter(const hv_solver *solver, const end *at, size_t j)

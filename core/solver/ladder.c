@@ -154,8 +154,7 @@ hybvp_status hv_climb(hv_solver *solver, const hybvp_solution *guess)
     hybvp_error fault = solver->fault;
     double figures[] = {solver->estimate, solver->largest_residual};
     hv_iterate iterate = {0};
-    if (!hv_iterate_copy(&iterate, solver->model, &solver->now))
-        return hv_no_memory(&solver->fault);
+    HV_TRY(hv_keep_copy(solver, &iterate));
     bool settled = true;
     hybvp_status status = try_other_rungs(solver, guess, &settled);
     if (!settled) {

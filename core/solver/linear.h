@@ -77,6 +77,9 @@ hybvp_status hv_conditions_evaluate(hv_solver *solver, bool linearise);
 /* The model's condition in this row, or NULL for a pinned value. */
 const hv_condition *hv_condition_in_row(const hv_solver *solver, size_t row);
 
+/* The one breakpoint that a condition reads, or HV_NO_BREAKPOINT. */
+size_t hv_sole_breakpoint(const hv_model *model, const hv_condition *condition);
+
 /* Collects weight * (derivatives of a probe). */
 typedef struct hv_term_writer {
     size_t n_terms, n_row_entries;

@@ -15,20 +15,10 @@ typedef struct march {
     bool shooting; /* from the guess's left values, with no conditions */
 } march;
 
-/* The one breakpoint that a condition reads, or HV_NO_BREAKPOINT. */
-static size_t breakpoint_of(const hv_model *model, const hv_condition *condition)
-{
-    const hv_probe *probes = &model->probes[condition->first_probe];
-    for (size_t i = 0; i < condition->n_probes; i++)
-        if (probes[i].integrand || probes[i].at.breakpoint != probes[0].at.breakpoint)
-            return HV_NO_BREAKPOINT;
-    return condition->n_probes ? probes[0].at.breakpoint : HV_NO_BREAKPOINT;
-}
-
 static bool reads_only_starts(const hv_model *model)
 {
     for (size_t c = 0; c < model->n_conditions; c++)
-        if (breakpoint_of(model, &model->conditions[c]) >= model->n_segments)
+        if (hv_sole_breakpoint(model, &model->conditions[c]) >= model->n_segments)
             return false;
     return model->n_parameters == 0 && model->n_conditions > 0 &&
            !isinf(model->breakpoints[0].value);
@@ -39,7 +29,7 @@ static bool sort_conditions(const hv_solver *solver, march *m)
 {
     const hv_model *model = solver->model;
     for (size_t c = 0; c < model->n_conditions; c++)
-        m->first[breakpoint_of(model, &model->conditions[c]) + 2]++;
+        m->first[hv_sole_breakpoint(model, &model->conditions[c]) + 2]++;
     for (size_t b = 0; b < model->n_segments; b++) {
         size_t free_values = b ? 0 : solver->n_outer;
         for (size_t slot = 0; slot < model->n_slots && b; slot++)
@@ -49,7 +39,7 @@ static bool sort_conditions(const hv_solver *solver, march *m)
         m->first[b + 2] += m->first[b + 1];
     }
     for (size_t c = 0; c < model->n_conditions; c++)
-        m->order[m->first[breakpoint_of(model, &model->conditions[c]) + 1]++] = c;
+        m->order[m->first[hv_sole_breakpoint(model, &model->conditions[c]) + 1]++] = c;
     return true;
 }
 
@@ -206,8 +196,7 @@ static hybvp_status replace_guess(hv_solver *solver, march *m)
 {
     double length = solver->length;
     bool moving = solver->moving;
-    if (!hv_iterate_copy(&m->guess, solver->model, &solver->now))
-        return hv_no_memory(&solver->fault);
+    HV_TRY(hv_keep_copy(solver, &m->guess));
     solver->moving = false;
     hybvp_status status = march_all(solver, m);
     hv_iterate_swap(&solver->now, status == HYBVP_OK ? &m->path : &m->guess);

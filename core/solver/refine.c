@@ -7,6 +7,10 @@
 /* Coarsening aims this far below the target, so that it is not undone. */
 static const double SPARE = 0.03;
 
+enum {
+    RUNAWAY_PIECES = 300
+};
+
 /* Narrower than this, the nodes of a piece run together, or powers of its width underflow. */
 static double least_width(const hv_solver *solver, double x)
 {
@@ -108,6 +112,12 @@ static hybvp_status cannot_refine(hv_solver *solver, bool too_many)
 size_t hv_most_pieces(const hv_solver *solver)
 {
     return solver->model->n_segments + solver->model->options.max_pieces;
+}
+
+size_t hv_runaway_pieces(const hv_solver *solver, size_t expected)
+{
+    size_t pieces = expected + hv_affordable(solver, RUNAWAY_PIECES);
+    return pieces < hv_most_pieces(solver) ? pieces : hv_most_pieces(solver);
 }
 
 hybvp_status hv_refine(hv_solver *solver, const double *data, double target, size_t most_pieces,

@@ -143,10 +143,16 @@ hybvp_status hv_add_terms(hv_solver *solver, size_t count)
     return hv_adopt_mesh(solver);
 }
 
-hybvp_status hv_keep_or_return(hv_solver *solver, bool keep, hv_iterate *reached)
+hybvp_status hv_keep_copy(hv_solver *solver, hv_iterate *copy)
 {
-    if (!hv_iterate_copy(keep ? reached : &solver->now, solver->model,
-                         keep ? &solver->now : reached))
+    if (!hv_iterate_copy(copy, solver->model, &solver->now))
         return hv_no_memory(&solver->fault);
-    return keep ? HYBVP_OK : hv_lay_out(solver);
+    return HYBVP_OK;
+}
+
+hybvp_status hv_return_to(hv_solver *solver, const hv_iterate *copy)
+{
+    if (!hv_iterate_copy(&solver->now, solver->model, copy))
+        return hv_no_memory(&solver->fault);
+    return hv_lay_out(solver);
 }
